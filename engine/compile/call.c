@@ -32,11 +32,34 @@ static bool compile_spread(platen_compiler *compiler, const platen_node *argumen
     return arguments != NULL;
 }
 
+/* If the code from `start` on only pushes the site's arguments as constants, takes
+ * that code back and keeps them in the site. */
+static bool absorb_constants(platen_compiler *compiler, platen_call_site *site, uint32_t start)
+{
+    platen_draft *draft = compiler->draft;
+    platen_value constants[PLATEN_MAX_PARAMETERS];
+    if (compiler->failed || site->positional > PLATEN_COUNT(constants) ||
+        draft->function.length - start != site->positional) {
+        return false;
+    }
+    for (uint32_t i = 0; i < site->positional; i++) {
+        if (draft->code[start + i].opcode != PLATEN_OP_CONSTANT) {
+            return false;
+        }
+        constants[i] = *draft->code[start + i].as.value;
+    }
+    site->constants = platen_keep(compiler, constants, site->positional * sizeof *constants);
+    site->weight = platen_weight_of_all(constants, site->positional);
+    draft->function.length = start;
+    return true;
+}
+
 /* Pushes the arguments of `node` and then emits the call that `site` describes. */
 static void compile_site(platen_compiler *compiler, const platen_node *node, platen_opcode opcode,
                          platen_call_site site, const platen_function *caller)
 {
     platen_map keywords = {0};
+    uint32_t start = compiler->draft->function.length;
     for (const platen_node *argument = node->operands; argument; argument = argument->next) {
         if (is_positional(argument)) {
             platen_compile_expression(compiler, argument);
@@ -62,9 +85,13 @@ static void compile_site(platen_compiler *compiler, const platen_node *node, pla
                      site.width == site.positional &&
                      platen_accepts_count(site.builtin, site.positional);
 
-    platen_emit(compiler,
-                (platen_instruction){.opcode = opcode,
-                                     .as.call = platen_keep(compiler, &site, sizeof site)});
+    platen_instruction call = {.opcode = opcode};
+    if (site.is_direct && absorb_constants(compiler, &site, start)) {
+        call.opcode = PLATEN_OP_PIPE;
+        call.index = site.builtin->reads_member ? platen_new_hint_slot(compiler) : PLATEN_NO_SLOT;
+    }
+    call.as.call = platen_keep(compiler, &site, sizeof site);
+    platen_emit(compiler, call);
     platen_adjust_stack(compiler, -(int64_t)site.width);
 }
 

@@ -108,6 +108,8 @@ void platen_jump(platen_compiler *compiler, platen_opcode opcode, platen_label *
 void platen_place_label(platen_compiler *compiler, platen_label *label);
 
 uint32_t platen_new_slot(platen_compiler *compiler);
+/* Where a lookup within a loop remembers the place of its key; PLATEN_NO_SLOT elsewhere. */
+uint32_t platen_new_hint_slot(platen_compiler *compiler);
 void platen_begin_function(platen_compiler *compiler, platen_draft *draft,
                            platen_function_kind kind);
 /* Emits the return. NULL on failure. */

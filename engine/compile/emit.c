@@ -137,6 +137,15 @@ uint32_t platen_new_slot(platen_compiler *compiler)
     return compiler->draft->function.slot_count++;
 }
 
+uint32_t platen_new_hint_slot(platen_compiler *compiler)
+{
+    const platen_enclosure *enclosure = compiler->draft->enclosure;
+    while (enclosure && enclosure->kind != PLATEN_IN_LOOP) {
+        enclosure = enclosure->outer;
+    }
+    return enclosure ? platen_new_slot(compiler) : PLATEN_NO_SLOT;
+}
+
 void platen_begin_function(platen_compiler *compiler, platen_draft *draft,
                            platen_function_kind kind)
 {

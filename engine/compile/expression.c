@@ -76,6 +76,7 @@ static void compile_lookup(platen_compiler *compiler, const platen_node *node)
     platen_emit(compiler, (platen_instruction){
                               .opcode = is_plain_key ? PLATEN_OP_GET_KEY : PLATEN_OP_LOOK_UP,
                               .mode = is_attribute ? PLATEN_ATTRIBUTE_FIRST : PLATEN_ITEM_FIRST,
+                              .index = is_plain_key ? platen_new_hint_slot(compiler) : 0,
                               .as.lookup = platen_keep(compiler, &lookup, sizeof lookup)});
 }
 

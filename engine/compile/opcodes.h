@@ -22,7 +22,7 @@
     X(SEQUENCE,          1) /* of `index` values; mode: its type */                                \
     X(MAP,               1) /* of `index` keys and values */                                       \
     X(UNPACK,           -1) /* into `index` values, the first on top */                            \
-    X(GET_KEY,           0) /* lookup, whose key no dict method can hide */                        \
+    X(GET_KEY,           0) /* lookup, whose key no dict method can hide; `index`: hint slot */    \
     X(LOOK_UP,          -1) /* lookup, with the key on the stack; mode: platen_lookup_order */     \
     X(SLICE,            -3)                                                                        \
     X(SET_ATTRIBUTE,    -2) /* value names it; the namespace is on top */                          \
@@ -33,6 +33,7 @@
     X(CONCAT,            1) /* of `index` values; mode: escaping */                                \
                                                                                                    \
     X(APPLY,             0) /* call: a filter or test, over an input and the arguments */          \
+    X(PIPE,              0) /* the same with the arguments in the site; `index` as for GET_KEY */  \
     X(CALL,              0) /* call, over a callee and the arguments */                            \
     X(CALL_METHOD,       0) /* call, over an owner and the arguments */                            \
     X(CLOSURE,           1) /* function */                                                         \

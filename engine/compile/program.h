@@ -53,6 +53,8 @@ typedef struct platen_call_site {
     bool prints;    /* the next instruction prints the result, so a macro may write to the page */
     platen_mixing mixing;
     const platen_builtin *builtin; /* for APPLY; NULL if unknown */
+    const platen_value *constants; /* for PIPE: the arguments */
+    size_t weight;                 /* of those */
     platen_lookup name;            /* of the method, filter or test */
 } platen_call_site;
 

@@ -4,8 +4,12 @@
 
 #include "core/text.h"
 
-/* Room for any number that this file prints. No NUL is written. */
+/* Room for any number that this file prints. No NUL is written, and the room past
+ * the returned length may be overwritten. */
 #define PLATEN_NUMBER_SIZE 32
+
+/* Every power of ten that a double holds exactly. */
+extern const double platen_powers_of_ten[23];
 
 /* The magnitude `digits[0].digits[1...] * 10^exponent`, with no trailing zeros.
  * Zero is the one digit '0'. */
@@ -32,9 +36,6 @@ size_t platen_print_real(double real, char out[PLATEN_NUMBER_SIZE]);
 /* Reads [sign] digits [. digits] [e [sign] digits], correctly rounded; either
  * run of digits around the point may be empty. False unless that is all of `text`. */
 bool platen_parse_real(platen_text text, double *out);
-/* `whole / 10^decimals`, correctly rounded if `whole` has at most DBL_DIG digits and
- * `decimals` is no more. */
-double platen_real_of_decimal(int64_t whole, size_t decimals);
 /* Reads [sign] digits. False for anything else and beyond 64 bits. */
 bool platen_parse_integer(platen_text text, int64_t *out);
 

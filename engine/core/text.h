@@ -13,6 +13,8 @@
 /* For the few hot paths where the compiler's own choice measurably costs. */
 #define PLATEN_INLINE static inline __attribute__((always_inline))
 #define PLATEN_OUT_OF_LINE static __attribute__((noinline))
+#define PLATEN_LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define PLATEN_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* The arguments for "%.*s"; long text is cut so that a message keeps its end. */
 #define PLATEN_SHOW(text) (int)((text).length < 120 ? (text).length : 120), (text).bytes

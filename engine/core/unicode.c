@@ -217,14 +217,96 @@ static inline void add_rest_in_case(platen_buffer *out, platen_text text, size_t
     }
 }
 
+/* Changes the ASCII letters among `size` bytes, up to eight. Returns their high bits. */
+static inline uint64_t copy_word_in_case(char *out, const char *bytes, size_t size,
+                                         letter_case target)
+{
+    const uint64_t ones = UINT64_MAX / 0xFF;
+    const uint64_t high_bits = ones * 0x80;
+    uint64_t word = 0;
+    memcpy(&word, bytes, size);
+    /* Each sum carries into a byte's high bit from some letter on. */
+    uint64_t from_a = (word & ~high_bits) + ones * (0x80 - (target == UPPER ? 'a' : 'A'));
+    uint64_t past_z = from_a - ones * 26;
+    uint64_t changed = word ^ (from_a & ~past_z & ~word & high_bits) >> 2;
+    memcpy(out, &changed, size);
+    return word & high_bits;
+}
+
+/* Returns whether `text` is all ASCII; other bytes are copied as they are. */
+PLATEN_INLINE bool copy_ascii_in_case(char *out, platen_text text, letter_case target)
+{
+    uint64_t high_bits = 0;
+    if (text.length >= 8) {
+        size_t last = text.length - 8;
+        for (size_t at = 0; at < last; at += 8) {
+            high_bits |= copy_word_in_case(out + at, text.bytes + at, 8, target);
+        }
+        high_bits |= copy_word_in_case(out + last, text.bytes + last, 8, target);
+    } else if (text.length >= 4) {
+        size_t last = text.length - 4;
+        high_bits = copy_word_in_case(out, text.bytes, 4, target) |
+                    copy_word_in_case(out + last, text.bytes + last, 4, target);
+    } else {
+        for (size_t at = 0; at < text.length; at++) {
+            high_bits |= copy_word_in_case(out + at, text.bytes + at, 1, target);
+        }
+    }
+    return high_bits == 0;
+}
+
+PLATEN_OUT_OF_LINE bool write_others_in_case(char *out, platen_text text, letter_case target)
+{
+    for (size_t at = 0; at < text.length;) {
+        size_t start = at;
+        uint32_t c = platen_utf8_next(text, &at);
+        if (c < ASCII_END) {
+            continue;
+        }
+        uint32_t mapped =
+            (uint32_t)(target == UPPER ? u_toupper((UChar32)c) : u_tolower((UChar32)c));
+        if (may_expand(c) || (target == LOWER && c == CAPITAL_SIGMA) ||
+            platen_utf8_encoded_size(mapped) != at - start) {
+            return false;
+        }
+        platen_utf8_encode(mapped, out + start);
+    }
+    return true;
+}
+
+PLATEN_INLINE bool write_in_case(char *out, platen_text text, letter_case target)
+{
+    return copy_ascii_in_case(out, text, target) || write_others_in_case(out, text, target);
+}
+
+bool platen_unicode_write_upper(char *out, platen_text text)
+{
+    return write_in_case(out, text, UPPER);
+}
+
+bool platen_unicode_write_lower(char *out, platen_text text)
+{
+    return write_in_case(out, text, LOWER);
+}
+
+static inline void add_all_in_case(platen_buffer *out, platen_text text, letter_case target)
+{
+    if (platen_buffer_reserve(out, text.length) &&
+        write_in_case(out->bytes + out->length, text, target)) {
+        out->length += text.length;
+    } else {
+        add_rest_in_case(out, text, 0, target);
+    }
+}
+
 void platen_unicode_add_upper(platen_buffer *out, platen_text text)
 {
-    add_rest_in_case(out, text, 0, UPPER);
+    add_all_in_case(out, text, UPPER);
 }
 
 void platen_unicode_add_lower(platen_buffer *out, platen_text text)
 {
-    add_rest_in_case(out, text, 0, LOWER);
+    add_all_in_case(out, text, LOWER);
 }
 
 void platen_unicode_add_folded(platen_buffer *out, platen_text text)

@@ -19,6 +19,11 @@ bool platen_unicode_is_printable(uint32_t c);
 bool platen_unicode_starts_name(uint32_t c);
 bool platen_unicode_continues_name(uint32_t c);
 
+/* These write as many bytes as they read. They return false, with `out` spoilt, for text
+ * in which a character's size would change or its neighbours matter. */
+bool platen_unicode_write_upper(char *out, platen_text text);
+bool platen_unicode_write_lower(char *out, platen_text text);
+
 /* Full mappings, so the length may change: "ß" gives "SS". */
 void platen_unicode_add_upper(platen_buffer *out, platen_text text);
 void platen_unicode_add_lower(platen_buffer *out, platen_text text);

@@ -1,12 +1,12 @@
 #include "core/utf8.h"
 
-size_t platen_utf8_encode(uint32_t code_point, char out[PLATEN_UTF8_MAX])
+size_t platen_utf8_encode(uint32_t code_point, char *out)
 {
     static const unsigned char lead_marks[] = {0, 0, 0xC0, 0xE0, 0xF0};
     if (code_point > 0x10FFFF || (code_point >= 0xD800 && code_point <= 0xDFFF)) {
         code_point = PLATEN_REPLACEMENT_CHARACTER;
     }
-    size_t size = code_point < 0x80 ? 1 : code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4;
+    size_t size = platen_utf8_encoded_size(code_point);
     for (size_t i = size - 1; i > 0; i--) {
         out[i] = (char)(0x80 | (code_point & 0x3F));
         code_point >>= 6;

@@ -37,8 +37,13 @@ static inline uint32_t platen_utf8_previous(platen_text text, size_t *at)
     return platen_utf8_next(text, &start);
 }
 
+static inline size_t platen_utf8_encoded_size(uint32_t code_point)
+{
+    return code_point < 0x80 ? 1 : code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4;
+}
+
 /* Returns the byte count. Surrogates and values past U+10FFFF become U+FFFD. */
-size_t platen_utf8_encode(uint32_t code_point, char out[PLATEN_UTF8_MAX]);
+size_t platen_utf8_encode(uint32_t code_point, char *out);
 
 /* The size of the well-formed character that starts `text`, or 0. */
 size_t platen_utf8_character_size(platen_text text);

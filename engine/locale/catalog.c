@@ -242,7 +242,7 @@ static bool read_plural_texts(reader *r, platen_text *forms, size_t *count)
         }
         char keyword[sizeof "msgstr[]" + PLATEN_NUMBER_SIZE] = "msgstr[";
         char *index = keyword + strlen(keyword);
-        index[platen_print_integer((int64_t)*count, index)] = ']';
+        memcpy(index + platen_print_integer((int64_t)*count, index), "]", sizeof "]");
         if (!read_text(r, keyword, &forms[(*count)++])) {
             return false;
         }

@@ -127,7 +127,9 @@ bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen
             return fail_lacking(&own, i);
         }
     }
-    return platen_charge_for_call(&own, &input) && builtin->apply(&own, input, out);
+    return platen_charge_for_call(own.runtime, &input,
+                                  platen_weight_of_all(own.arguments, own.count)) &&
+           builtin->apply(&own, input, out);
 }
 
 bool platen_is_callable(platen_value value)

@@ -46,7 +46,10 @@ struct platen_builtin {
     bool is_property; /* a "method" that is read without a call: (1).real */
     bool is_custom;   /* from the C API or _filters.j2 */
     platen_shape shape;
-    const void *data; /* lets rows share one `apply` */
+    /* What it does with ordinary data, so that the VM may do that without the call. */
+    uint32_t passes;   /* PLATEN_TYPE_BITs of the inputs that it gives back unchanged */
+    bool reads_member; /* of a map that has the key in its first argument, it gives the value */
+    const void *data;  /* lets rows share one `apply` */
 };
 
 typedef struct platen_builtin_table {
@@ -89,14 +92,20 @@ static inline size_t platen_weight(const platen_value *value)
                                        : 0;
 }
 
-/* A call costs the size of its input and arguments. */
-static inline bool platen_charge_for_call(const platen_call *call, const platen_value *input)
+static inline size_t platen_weight_of_all(const platen_value *values, size_t count)
 {
-    size_t work = 4 + platen_weight(input);
-    for (size_t i = 0; i < call->count; i++) {
-        work += platen_weight(&call->arguments[i]);
+    size_t weight = 0;
+    for (size_t i = 0; i < count; i++) {
+        weight += platen_weight(&values[i]);
     }
-    return platen_charge(call->runtime, work);
+    return weight;
+}
+
+/* A call costs the size of its input and arguments. */
+static inline bool platen_charge_for_call(platen_runtime *runtime, const platen_value *input,
+                                          size_t weight_of_arguments)
+{
+    return platen_charge(runtime, 4 + platen_weight(input) + weight_of_arguments);
 }
 
 /* Binds the arguments of `call` to `builtin`'s parameters and applies it. */

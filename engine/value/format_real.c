@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/number.h"
+#include "core/digits.h"
 #include "value/format.h"
 #include "value/format_spec.h"
 
@@ -14,8 +14,6 @@ enum {
     MOST_QUICK_DECIMALS = 9
 };
 
-__extension__ typedef unsigned __int128 uint128;
-
 static void add_zeros(platen_buffer *out, size_t count)
 {
     platen_buffer_add_repeated(out, PLATEN_TEXT("0"), count);
@@ -25,17 +23,12 @@ static void add_zeros(platen_buffer *out, size_t count)
  * from 2^-20 to 2^32. Prices take this way, at a tenth of printf()'s cost. */
 static uint64_t scale_exactly(double magnitude, int decimals)
 {
-    uint64_t bits;
-    memcpy(&bits, &magnitude, sizeof bits);
-    uint64_t hidden_bit = UINT64_C(1) << 52;
-    unsigned shift = 1075 - (unsigned)(bits >> 52);
-    uint64_t power = 1;
-    for (int i = 0; i < decimals; i++) {
-        power *= 10;
-    }
-    uint128 scaled = (uint128)((bits & (hidden_bit - 1)) | hidden_bit) * power;
+    platen_binary_real real = platen_split_real(magnitude);
+    int shift = -real.exponent - decimals;
+    platen_uint128 scaled =
+        (platen_uint128)real.mantissa * platen_power_of_five((unsigned)decimals);
     uint64_t is_odd = (uint64_t)(scaled >> shift) & 1;
-    return (uint64_t)((scaled + ((uint128)1 << (shift - 1)) - 1 + is_odd) >> shift);
+    return (uint64_t)((scaled + ((platen_uint128)1 << (shift - 1)) - 1 + is_odd) >> shift);
 }
 
 static void add_scaled(platen_buffer *out, uint64_t scaled, int decimals)

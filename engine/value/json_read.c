@@ -1,7 +1,11 @@
 /* The context reader: JSON text straight into values.
  *
  * The text is made to end in a bracket or a NUL, which no number, word or run of
- * white space can pass. So only strings and closing brackets watch for the end. */
+ * white space can pass. So only strings and closing brackets watch for the end.
+ *
+ * The rows of a table repeat their keys, so each container is read with a model: the
+ * value before it, or the one at the same place in its parent's model. Keys that the
+ * model foretells need no scan and no check for duplicates, and share its bytes. */
 #include <float.h>
 
 #include "core/encoding.h"
@@ -12,15 +16,18 @@
 
 enum { FIRST_STACK_SIZE = 128, DIGITS_THAT_ALWAYS_FIT = 18 };
 
-/* The items of all open containers, which get exact storage when they close. */
-typedef struct item_stack {
+typedef struct reader {
+    platen_json_text json;
+    /* A stack of the items of all open containers, which get exact storage when they close. */
     platen_value *items;
-    platen_value *end;
-} item_stack;
+    platen_value *items_end;
+    unsigned depth;
+} reader;
 
 static inline const char *skip_space(const char *at)
 {
-    while ((unsigned char)*at <= ' ' && (*at == ' ' || *at == '\n' || *at == '\r' || *at == '\t')) {
+    while (PLATEN_UNLIKELY((unsigned char)*at <= ' ') &&
+           (*at == ' ' || *at == '\n' || *at == '\r' || *at == '\t')) {
         at++;
     }
     return at;
@@ -31,7 +38,7 @@ static inline const char *read_string(const platen_json_text *json, const char *
 {
     const char *start = quote + 1;
     const char *at = platen_json_skip_plain(start, json->last);
-    if (*at != '"') {
+    if (PLATEN_UNLIKELY(*at != '"')) {
         return platen_json_read_string(json, start, at, out);
     }
     *out = platen_string((platen_text){start, (size_t)(at - start)});
@@ -46,26 +53,36 @@ static inline const char *add_digits(const char *at, uint64_t *sum)
     return at;
 }
 
+static inline bool starts_exponent(char c)
+{
+    return c == 'e' || c == 'E';
+}
+
 /* Short integers and decimals; every other number, right or wrong, is passed on. */
-static inline const char *read_number(const platen_json_text *json, const char *start,
+PLATEN_INLINE const char *read_number(const platen_json_text *json, const char *start,
                                       platen_value *out)
 {
-    const char *digits = *start == '-' ? start + 1 : start;
+    bool is_negative = *start == '-';
+    const char *digits = start + is_negative;
     uint64_t sum = 0;
-    const char *point = add_digits(digits, &sum);
-    const char *end = *point == '.' ? add_digits(point + 1, &sum) : point;
-    if (point == digits || (*digits == '0' && point - digits > 1) || end == point + 1 ||
-        platen_lower(*end) == 'e' ||
-        end - digits > (end == point ? DIGITS_THAT_ALWAYS_FIT : DBL_DIG)) {
-        return platen_json_read_number(json, start, out);
+    const char *end = add_digits(digits, &sum);
+    size_t count = (size_t)(end - digits);
+    bool is_usual = count - 1 < DIGITS_THAT_ALWAYS_FIT && (*digits != '0' || count == 1);
+    if (*end == '.') {
+        const char *fraction = end + 1;
+        end = add_digits(fraction, &sum);
+        size_t decimals = (size_t)(end - fraction);
+        if (is_usual && decimals > 0 && count + decimals <= DBL_DIG && !starts_exponent(*end)) {
+            /* Both operands are exact, so one rounding gives the right result. */
+            double magnitude = (double)(int64_t)sum / platen_powers_of_ten[decimals];
+            *out = platen_real(is_negative ? -magnitude : magnitude);
+            return end;
+        }
+    } else if (is_usual && !starts_exponent(*end)) {
+        *out = platen_integer(is_negative ? -(int64_t)sum : (int64_t)sum);
+        return end;
     }
-    if (end == point) {
-        *out = platen_integer(start == digits ? (int64_t)sum : -(int64_t)sum);
-    } else {
-        double magnitude = platen_real_of_decimal((int64_t)sum, (size_t)(end - point - 1));
-        *out = platen_real(start == digits ? magnitude : -magnitude);
-    }
-    return end;
+    return platen_json_read_number(json, start, out);
 }
 
 static inline const char *read_word(const platen_json_text *json, const char *at, platen_text word)
@@ -75,12 +92,9 @@ static inline const char *read_word(const platen_json_text *json, const char *at
                : platen_json_fail_value(json, at);
 }
 
-PLATEN_INLINE const char *read_scalar(const platen_json_text *json, const char *at,
-                                      platen_value *out)
+PLATEN_INLINE const char *read_number_or_word(const platen_json_text *json, const char *at,
+                                              platen_value *out)
 {
-    if (*at == '"') {
-        return read_string(json, at, out);
-    }
     if (*at <= '9' && *at >= '-') {
         return read_number(json, at, out);
     }
@@ -93,18 +107,35 @@ PLATEN_INLINE const char *read_scalar(const platen_json_text *json, const char *
                       : read_word(json, at, PLATEN_TEXT("false"));
 }
 
-/* Reads up to the member's value. */
+/* Whether the text at `quote` spells `key`, which was read earlier, in the same way. */
+static inline bool repeats_key(const platen_json_text *json, const char *quote,
+                               const platen_value *key)
+{
+    /* A key with escapes lies in the arena, and has no quotes around it. */
+    size_t length = (size_t)key->length + 2;
+    if ((uintptr_t)key->as.bytes - (uintptr_t)json->start >= (size_t)(quote - json->start)) {
+        return false;
+    }
+#ifdef PLATEN_SSE2
+    if (PLATEN_LIKELY(length <= 16 && json->last - quote >= 16)) {
+        __m128i same = _mm_cmpeq_epi8(platen_load_16(quote), platen_load_16(key->as.bytes - 1));
+        return (size_t)__builtin_ctz(~(unsigned)_mm_movemask_epi8(same)) >= length;
+    }
+#endif
+    return (size_t)(json->last - quote) >= length && memcmp(quote, key->as.bytes - 1, length) == 0;
+}
+
 static inline const char *read_key(const platen_json_text *json, const char *at, platen_value *out)
 {
-    if (*at != '"') {
-        return platen_json_fail(json, at, "expected a key in double quotes");
-    }
-    at = read_string(json, at, out);
-    if (at && *at != ':') {
-        at = skip_space(at);
-        at = *at == ':' ? at : platen_json_fail(json, at, "expected ':' after the key");
-    }
-    return at ? skip_space(at + 1) : NULL;
+    return *at == '"' ? read_string(json, at, out)
+                      : platen_json_fail(json, at, "expected a key in double quotes");
+}
+
+static inline const char *skip_colon(const platen_json_text *json, const char *at)
+{
+    at = PLATEN_LIKELY(*at == ':') ? at : skip_space(at);
+    return *at == ':' ? skip_space(at + 1)
+                      : platen_json_fail(json, at, "expected ':' after the key");
 }
 
 /* One bit for each key tells whether comparing it with the earlier ones is worthwhile. */
@@ -125,94 +156,140 @@ static inline bool keys_repeat(const platen_member *members, size_t count)
     return false;
 }
 
-/* Turns `*slot`, whose type is set, into a container of the `count` items after it. */
-static bool close_container(platen_runtime *runtime, platen_value *slot, size_t count)
+/* These two turn `*slot` into a container of the items from there up to `top`. */
+
+static bool close_array(platen_runtime *runtime, platen_value *slot, const platen_value *top)
 {
-    struct stored {
-        union {
-            platen_map map;
-            platen_list list;
-        } as;
-        platen_value items[];
-    } *stored = platen_allocate(runtime, sizeof *stored + count * sizeof *slot);
-    if (!stored) {
+    uint32_t count = (uint32_t)(top - slot - 1);
+    platen_list *list = platen_allocate(runtime, sizeof *list + count * sizeof *slot);
+    if (!list) {
         return false;
     }
-    memcpy(stored->items, slot + 1, count * sizeof *slot);
-    if (slot->type == PLATEN_LIST) {
-        stored->as.list = (platen_list){
-            .items = stored->items, .count = (uint32_t)count, .capacity = (uint32_t)count};
-        *slot = platen_list_value(&stored->as.list);
-        return true;
+    platen_value *items = memcpy(list + 1, slot + 1, count * sizeof *slot);
+    *list = (platen_list){.items = items, .count = count, .capacity = count};
+    *slot = platen_list_value(list);
+    return true;
+}
+
+/* `alike` has the very same keys, or is NULL. */
+static inline bool close_object(platen_runtime *runtime, platen_value *slot,
+                                const platen_value *top, const platen_map *alike)
+{
+    uint32_t count = (uint32_t)((top - slot) / 2);
+    platen_map *map = platen_allocate(runtime, sizeof *map + count * sizeof(platen_member));
+    if (!map) {
+        return false;
     }
-    platen_member *members = (platen_member *)stored->items;
-    count /= 2;
-    stored->as.map =
-        (platen_map){.members = members, .count = (uint32_t)count, .capacity = (uint32_t)count};
-    *slot = platen_map_value(&stored->as.map);
+    platen_member *members = memcpy(map + 1, slot + 1, count * sizeof *members);
+    *map = (platen_map){.members = members, .count = count, .capacity = count};
+    *slot = platen_map_value(map);
+    if (alike) {
+        return !alike->index || platen_map_copy_index(runtime, map, alike);
+    }
     return (count <= PLATEN_LARGEST_SCANNED_MAP && !keys_repeat(members, count)) ||
-           platen_map_adopt(runtime, &stored->as.map, members, count);
+           platen_map_adopt(runtime, map, members, count);
 }
 
 /* Returns where `top` has moved to. */
-static platen_value *grow_stack(platen_runtime *runtime, item_stack *stack, const platen_value *top)
+static platen_value *grow_stack(reader *self, const platen_value *top)
 {
-    size_t count = (size_t)(top - stack->items);
-    platen_value *items = platen_allocate_array(runtime, 2 * count, sizeof *items);
+    size_t count = (size_t)(top - self->items);
+    platen_value *items = platen_allocate_array(self->json.runtime, 2 * count, sizeof *items);
     if (!items) {
         return NULL;
     }
-    memcpy(items, stack->items, count * sizeof *items);
-    *stack = (item_stack){items, items + 2 * count};
+    self->items = memcpy(items, self->items, count * sizeof *items);
+    self->items_end = items + 2 * count;
     return items + count;
 }
 
-/* Reads the array or object that starts at `at` into `top[-1]`, a place that may move. */
-static const char *read_container(const platen_json_text *json, item_stack *stack, const char *at,
-                                  platen_value *top, unsigned depth)
+/* These two read the container that starts at `at` into `top[-1]`, a place that may move. */
+static const char *read_array(reader *self, const char *at, platen_value *top,
+                              const platen_value *model);
+static const char *read_object(reader *self, const char *at, platen_value *top,
+                               const platen_value *model);
+
+/* Pushes the value at `at`. There must be room for it. */
+PLATEN_INLINE const char *read_value(reader *self, const char *at, platen_value **top,
+                                     const platen_value *model)
 {
-    if (depth == PLATEN_MAX_JSON_DEPTH) {
-        return platen_json_fail(json, at, "nested more than 256 levels deep");
+    if (*at == '"') {
+        return read_string(&self->json, at, (*top)++);
     }
-    bool is_object = *at == '{';
-    char closer = is_object ? '}' : ']';
-    size_t base = (size_t)(top - stack->items);
-    at = skip_space(at + 1);
-    while (*at != closer) {
-        if (stack->end - top < 2 && !(top = grow_stack(json->runtime, stack, top))) {
+    if (*at != '{' && *at != '[') {
+        return read_number_or_word(&self->json, at, (*top)++);
+    }
+    if (self->depth == PLATEN_MAX_JSON_DEPTH) {
+        return platen_json_fail(&self->json, at, "nested more than 256 levels deep");
+    }
+    size_t count = (size_t)(*top + 1 - self->items);
+    self->depth++;
+    at =
+        *at == '{' ? read_object(self, at, *top + 1, model) : read_array(self, at, *top + 1, model);
+    self->depth--;
+    *top = self->items + count;
+    return at && self->depth > 0 && at > self->json.last ? platen_json_fail(&self->json, at, "")
+                                                         : at;
+}
+
+/* Moves from the end of an item to the next one, or to `closer`. */
+static inline const char *skip_comma(const platen_json_text *json, const char *at, char closer)
+{
+    const char *comma = PLATEN_LIKELY(*at == ',') ? at : skip_space(at);
+    if (*comma != ',') {
+        return *comma == closer ? comma
+                                : platen_json_fail(json, comma,
+                                                   closer == '}' ? "expected ',' or '}'"
+                                                                 : "expected ',' or ']'");
+    }
+    at = skip_space(comma + 1);
+    return *at != closer ? at : platen_json_fail(json, comma, "a trailing comma is not allowed");
+}
+
+static const char *read_array(reader *self, const char *at, platen_value *top,
+                              const platen_value *model)
+{
+    size_t slot = (size_t)(top - 1 - self->items);
+    model = model->type == PLATEN_LIST && model->as.list->count > 0 ? model->as.list->items : model;
+    for (at = skip_space(at + 1); *at != ']'; model = top - 1) {
+        if ((top == self->items_end && !(top = grow_stack(self, top))) ||
+            !(at = read_value(self, at, &top, model)) || !(at = skip_comma(&self->json, at, ']'))) {
             return NULL;
         }
-        if (is_object && !(at = read_key(json, at, top++))) {
+    }
+    return close_array(self->json.runtime, self->items + slot, top) ? at + 1 : NULL;
+}
+
+static const char *read_object(reader *self, const char *at, platen_value *top,
+                               const platen_value *model)
+{
+    const platen_json_text *json = &self->json;
+    size_t slot = (size_t)(top - 1 - self->items);
+    const platen_map *alike = model->type == PLATEN_MAP ? model->as.map : NULL;
+    const platen_member *expected = alike ? alike->members : NULL;
+    uint32_t expected_count = alike ? alike->count : 0;
+    for (at = skip_space(at + 1); *at != '}'; model = top - 1) {
+        if (PLATEN_UNLIKELY(self->items_end - top < 2) && !(top = grow_stack(self, top))) {
             return NULL;
         }
-        if (*at == '{' || *at == '[') {
-            size_t count = (size_t)(++top - stack->items);
-            at = read_container(json, stack, at, top, depth + 1);
-            at = at && at > json->last ? platen_json_fail(json, at, "") : at;
-            top = stack->items + count;
+        if (PLATEN_LIKELY(expected_count > 0 && repeats_key(json, at, &expected->key))) {
+            at += (size_t)expected->key.length + 2;
+            *top++ = expected->key;
+            model = &expected++->value;
+            expected_count--;
         } else {
-            at = read_scalar(json, at, top++);
+            alike = NULL;
+            expected_count = 0;
+            at = read_key(json, at, top++);
         }
-        if (!at) {
+        if (!at || !(at = skip_colon(json, at)) || !(at = read_value(self, at, &top, model)) ||
+            !(at = skip_comma(json, at, '}'))) {
             return NULL;
         }
-        const char *comma = *at == ',' ? at : skip_space(at);
-        if (*comma != ',') {
-            at = comma;
-            break;
-        }
-        at = skip_space(comma + 1);
-        if (*at == closer) {
-            return platen_json_fail(json, comma, "a trailing comma is not allowed");
-        }
     }
-    if (*at != closer) {
-        return platen_json_fail(json, at,
-                                is_object ? "expected ',' or '}'" : "expected ',' or ']'");
-    }
-    platen_value *slot = stack->items + base - 1;
-    slot->type = is_object ? PLATEN_MAP : PLATEN_LIST;
-    return close_container(json->runtime, slot, (size_t)(top - slot - 1)) ? at + 1 : NULL;
+    return close_object(json->runtime, self->items + slot, top, expected_count == 0 ? alike : NULL)
+               ? at + 1
+               : NULL;
 }
 
 /* Makes `json` of `text`: as UTF-8, and with a byte at the end that stops every scan. */
@@ -251,19 +328,19 @@ static bool prepare(platen_runtime *runtime, platen_text text, platen_json_text 
 
 bool platen_json_read(platen_runtime *runtime, platen_text text, platen_value *out)
 {
-    platen_json_text json = {0};
-    if (!prepare(runtime, text, &json)) {
+    static const platen_value no_model = {.type = PLATEN_MISSING};
+    platen_value first_items[FIRST_STACK_SIZE];
+    reader self = {.items = first_items, .items_end = first_items + FIRST_STACK_SIZE};
+    const platen_json_text *json = &self.json;
+    if (!prepare(runtime, text, &self.json)) {
         return false;
     }
-    platen_value first_items[FIRST_STACK_SIZE];
-    item_stack stack = {first_items, first_items + FIRST_STACK_SIZE};
-    const char *at = skip_space(json.start);
-    at = *at == '{' || *at == '[' ? read_container(&json, &stack, at, stack.items + 1, 0)
-                                  : read_scalar(&json, at, stack.items);
+    platen_value *top = self.items;
+    const char *at = read_value(&self, skip_space(json->start), &top, &no_model);
     if (!at) {
         return false;
     }
-    *out = stack.items[0];
-    at = at < json.end ? skip_space(at) : at;
-    return at == json.end || platen_json_fail(&json, at, "unexpected text after the JSON value");
+    *out = self.items[0];
+    at = at < json->end ? skip_space(at) : at;
+    return at == json->end || platen_json_fail(json, at, "unexpected text after the JSON value");
 }

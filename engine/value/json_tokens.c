@@ -37,11 +37,17 @@ static inline char peek(const platen_json_text *json, const char *at)
     return (char)(at < json->end ? *at : '\0');
 }
 
+/* The letters of most alphabets. The last byte is ASCII, so it is never part of one. */
+static inline bool is_two_byte_character(const char *at)
+{
+    return (unsigned char)at[0] >= 0xC2 && (unsigned char)at[0] <= 0xDF &&
+           platen_utf8_is_continuation(at[1]);
+}
+
 /* Stops at a quote or a backslash, having checked all that comes before. */
 static const char *skip_characters(const platen_json_text *json, const char *at)
 {
     for (;;) {
-        at = platen_json_skip_plain(at, json->last);
         char c = peek(json, at);
         if (c == '"' || c == '\\') {
             return at;
@@ -55,6 +61,7 @@ static const char *skip_characters(const platen_json_text *json, const char *at)
         if (at == json->end) {
             return platen_json_fail(json, at, "");
         }
+        at = (signed char)*at < 0 ? at : platen_json_skip_plain(at, json->last);
     }
 }
 
@@ -95,8 +102,8 @@ static const char *read_escape(const platen_json_text *json, const char *at, pla
     return at + 2;
 }
 
-const char *platen_json_read_string(const platen_json_text *json, const char *start, const char *at,
-                                    platen_value *out)
+PLATEN_OUT_OF_LINE const char *read_any_string(const platen_json_text *json, const char *start,
+                                               const char *at, platen_value *out)
 {
     at = skip_characters(json, at);
     if (at && *at == '"') {
@@ -113,6 +120,19 @@ const char *platen_json_read_string(const platen_json_text *json, const char *st
         at = start ? skip_characters(json, start) : NULL;
     }
     return NULL;
+}
+
+const char *platen_json_read_string(const platen_json_text *json, const char *start, const char *at,
+                                    platen_value *out)
+{
+    while (is_two_byte_character(at)) {
+        at = (signed char)at[2] < 0 ? at + 2 : platen_json_skip_plain(at + 2, json->last);
+    }
+    if (*at != '"') {
+        return read_any_string(json, start, at, out);
+    }
+    *out = platen_string((platen_text){start, (size_t)(at - start)});
+    return at + 1;
 }
 
 const char *platen_json_fail_value(const platen_json_text *json, const char *at)

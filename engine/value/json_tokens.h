@@ -24,7 +24,7 @@ static inline const char *platen_json_skip_plain(const char *at, const char *las
         /* Compared as signed, the bytes beyond ASCII are below a space too. */
         __m128i unusual = _mm_cmplt_epi8(bytes, _mm_set1_epi8(' '));
         int found = _mm_movemask_epi8(_mm_or_si128(stops, unusual));
-        if (found) {
+        if (PLATEN_LIKELY(found)) {
             return at + (unsigned)__builtin_ctz((unsigned)found);
         }
     }
@@ -42,8 +42,10 @@ const char *platen_json_read_number(const platen_json_text *json, const char *st
                                     platen_value *out);
 
 /* The end of the text, invalid UTF-8 or a comment at `at` takes the place of `cause`. */
-const char *platen_json_fail(const platen_json_text *json, const char *at, const char *cause);
+const char *platen_json_fail(const platen_json_text *json, const char *at, const char *cause)
+    __attribute__((cold));
 /* For something that is no value where one should be. */
-const char *platen_json_fail_value(const platen_json_text *json, const char *at);
+const char *platen_json_fail_value(const platen_json_text *json, const char *at)
+    __attribute__((cold));
 
 #endif

@@ -180,6 +180,14 @@ bool platen_map_adopt(platen_runtime *runtime, platen_map *map, platen_member *m
     return true;
 }
 
+bool platen_map_copy_index(platen_runtime *runtime, platen_map *map, const platen_map *alike)
+{
+    size_t size = index_size((size_t)alike->index->mask + 1);
+    map_index *index = platen_allocate(runtime, size);
+    map->index = index ? memcpy(index, alike->index, size) : NULL;
+    return index != NULL;
+}
+
 bool platen_map_get(platen_runtime *runtime, const platen_map *map, platen_value key,
                     platen_value *out)
 {
@@ -250,8 +258,7 @@ bool platen_map_remove(platen_runtime *runtime, platen_map *map, platen_value ke
     if (!found) {
         return true;
     }
-    size_t position =
-        (size_t)((const char *)found - (const char *)map->members) / sizeof(platen_member);
+    size_t position = platen_map_position(map, found);
     platen_member *member = &map->members[position];
     if (map->index) {
         unindex_member(map, position);

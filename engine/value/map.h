@@ -26,6 +26,9 @@ platen_map *platen_map_copy(platen_runtime *runtime, const platen_map *map);
 bool platen_map_adopt(platen_runtime *runtime, platen_map *map, platen_member *members,
                       size_t count);
 
+/* Gives `map` the index of `alike`, which has the same keys in the same order. */
+bool platen_map_copy_index(platen_runtime *runtime, platen_map *map, const platen_map *alike);
+
 /* Keys are short, so a few moves of a fixed size, which may overlap, beat a call. */
 PLATEN_INLINE bool platen_key_bytes_equal(const char *a, const char *b, size_t length)
 {
@@ -60,6 +63,13 @@ PLATEN_INLINE platen_value *platen_map_find(const platen_map *map, platen_text k
         }
     }
     return NULL;
+}
+
+/* Of the member whose value a search has found. */
+static inline uint32_t platen_map_position(const platen_map *map, const platen_value *found)
+{
+    return (uint32_t)((size_t)((const char *)found - (const char *)map->members) /
+                      sizeof *map->members);
 }
 
 /* The exact spelling if it is there, else the first key that differs only in ASCII case. */

@@ -30,6 +30,8 @@ typedef enum platen_type {
     PLATEN_TYPE_COUNT
 } platen_type;
 
+#define PLATEN_TYPE_BIT(type) (UINT32_C(1) << (type))
+
 /* Flags of a string. */
 enum {
     /* Jinja2's Markup: HTML already, so it is not escaped again. */

@@ -2,7 +2,7 @@
  * lines lives in the file of its subject. */
 #include "value/list.h"
 #include "value/print.h"
-#include "vm/machine.h"
+#include "vm/loop.h"
 #include "vm/recipes.h"
 
 static platen_value or_else(platen_value value, const platen_value *fallback)
@@ -322,6 +322,7 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_LOAD_NAME:
     case PLATEN_OP_STORE:
     case PLATEN_OP_CLEAR:
+    case PLATEN_OP_PIPE:
     case PLATEN_OP_JUMP:
     case PLATEN_OP_TEXT:
     case PLATEN_OP_HTML:

@@ -1,8 +1,7 @@
 /* The dispatch loop. It runs the simplest instructions and the usual forms of the
  * commonest ones, often several in one go, and leaves all else to platen_step(). */
-#include "core/escape.h"
-#include "core/number.h"
-#include "vm/machine.h"
+#include "vm/loop.h"
+#include "vm/shortcuts.h"
 
 /* So that most spare frames fit the next function. */
 enum { SMALLEST_SPARE_FRAME = 32 };
@@ -32,60 +31,41 @@ platen_frame *platen_frame_new(platen_vm *vm, const platen_function *function, p
     return frame;
 }
 
-/* Numbers, and plain text that lands between tags or in a quoted attribute. */
-PLATEN_INLINE bool print_quickly(platen_page *page, const platen_instruction *print,
-                                 const platen_value *value)
-{
-    platen_buffer *text = &page->text;
-    if (value->type == PLATEN_STRING) {
-        if (print->mode != PLATEN_ESCAPING_CONTEXTUAL || print->index != 0 ||
-            (value->flags & PLATEN_MARKUP) || page->open_captures > 0 ||
-            !(page->state.is_plain || platen_html_settle_url(&page->state, platen_bytes(*value)))) {
-            return false;
-        }
-        platen_escape_html(text, platen_bytes(*value));
-        return true;
-    }
-    if (!page->state.is_plain || text->capacity - text->length <= PLATEN_NUMBER_SIZE) {
-        return false;
-    }
-    if (value->type == PLATEN_INTEGER) {
-        text->length += platen_print_integer(value->as.integer, text->bytes + text->length);
-        return true;
-    }
-    if (value->type == PLATEN_REAL) {
-        text->length += platen_print_real(value->as.real, text->bytes + text->length);
-        return true;
-    }
-    return false;
-}
-
-/* Takes `value` through the key lookups at the cursor and into a print after them,
- * as far as that goes quickly, and pushes what is left. */
-static inline platen_cursor use_value(platen_vm *vm, platen_cursor cursor,
+/* Takes `value` through the key lookups at the cursor and into the print, branch or
+ * store after them, as far as that goes quickly, and pushes what is left. */
+PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen_cursor cursor,
                                       const platen_value *value)
 {
-    for (; cursor.at->opcode == PLATEN_OP_GET_KEY && value->type == PLATEN_MAP; cursor.at++) {
-        const platen_lookup *lookup = cursor.at->as.lookup;
-        value = platen_map_find(value->as.map, platen_bytes(lookup->key));
-        value = value ? value : &lookup->undefined;
+    const platen_instruction *at = cursor.at;
+    for (; at->opcode == PLATEN_OP_GET_KEY && PLATEN_LIKELY(value->type == PLATEN_MAP); at++) {
+        value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
+        value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
     }
-    if (cursor.at->opcode == PLATEN_OP_PRINT && print_quickly(&vm->page, cursor.at, value)) {
-        cursor.at++;
-    } else {
-        memmove(cursor.top++, value, sizeof *value);
+    if (at->opcode == PLATEN_OP_PRINT &&
+        PLATEN_LIKELY(platen_print_quickly(&vm->page, at, value))) {
+        return (platen_cursor){at + 1, cursor.top};
     }
-    return cursor;
+    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && value->type == PLATEN_BOOLEAN) {
+        return (platen_cursor){value->as.integer ? at + 1 : frame->function->code + at->index,
+                               cursor.top};
+    }
+    if (at->opcode == PLATEN_OP_STORE) {
+        memmove(&frame->slots[at->index], value, sizeof *value);
+        return (platen_cursor){at + 1, cursor.top};
+    }
+    memmove(cursor.top, value, sizeof *value);
+    return (platen_cursor){at, cursor.top + 1};
 }
 
-/* A filter whose arguments need no binding. */
-static inline bool apply_directly(platen_runtime *runtime, const platen_call_site *site,
-                                  platen_value *input)
+/* A filter whose arguments need no binding. The result replaces `*input`. */
+PLATEN_INLINE bool apply_directly(platen_runtime *runtime, const platen_call_site *site,
+                                  platen_value *input, const platen_value *arguments, size_t weight)
 {
-    platen_call call = {runtime, site->builtin, input + 1, site->positional, NULL};
+    platen_call call = {runtime, site->builtin, arguments, site->positional, NULL};
     platen_value given = *input;
-    return platen_charge_for_call(&call, input) && site->builtin->apply(&call, given, input) &&
-           (!platen_may_mix(site, input) || platen_note_call(&call, given, input));
+    return platen_charge_for_call(runtime, input, weight) &&
+           site->builtin->apply(&call, given, input) &&
+           (PLATEN_LIKELY(!platen_may_mix(site, input)) || platen_note_call(&call, given, input));
 }
 
 static bool fail_at(platen_vm *vm, const platen_function *function, const platen_instruction *at)
@@ -102,11 +82,11 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         const platen_instruction *at = cursor.at;
         const platen_value *value = NULL;
         /* Text comes between almost any two other things. */
-        if (at->opcode == PLATEN_OP_HTML) {
+        if (PLATEN_LIKELY(at->opcode == PLATEN_OP_HTML)) {
             platen_page_add_chunk(&vm->page, at->as.chunk);
             cursor.at = ++at;
         }
-        switch (at->opcode) {
+        switch (__builtin_expect(at->opcode, PLATEN_OP_LOAD)) {
         case PLATEN_OP_LOAD_NAME:
             value = &frame->slots[at->index];
             if (value->type == PLATEN_MISSING && !platen_cache_name(vm, frame, at)) {
@@ -116,7 +96,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             break;
         case PLATEN_OP_LOAD:
             value = &frame->slots[at->index];
-            value = value->type == PLATEN_MISSING ? at->as.value : value;
+            value = PLATEN_UNLIKELY(value->type == PLATEN_MISSING) ? at->as.value : value;
             cursor.at++;
             break;
         case PLATEN_OP_CLEAR:
@@ -129,7 +109,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         case PLATEN_OP_PRINT:
             /* A macro that wrote straight to the page leaves nothing to print. */
             if (cursor.top[-1].type != PLATEN_MISSING &&
-                !print_quickly(&vm->page, at, cursor.top - 1)) {
+                !platen_print_quickly(&vm->page, at, cursor.top - 1)) {
                 break;
             }
             cursor = (platen_cursor){at + 1, cursor.top - 1};
@@ -148,12 +128,22 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             frame->slots[at->index] = *--cursor.top;
             cursor.at++;
             continue;
+        case PLATEN_OP_PIPE:
+            value = platen_pipe_quickly(frame, at, --cursor.top);
+            if (!value && !apply_directly(&vm->runtime, at->as.call, cursor.top,
+                                          at->as.call->constants, at->as.call->weight)) {
+                return fail_at(vm, function, at);
+            }
+            value = value ? value : cursor.top;
+            cursor.at++;
+            break;
         case PLATEN_OP_APPLY:
             if (!at->as.call->is_direct) {
                 break;
             }
             cursor.top -= at->as.call->positional;
-            if (!apply_directly(&vm->runtime, at->as.call, cursor.top - 1)) {
+            if (!apply_directly(&vm->runtime, at->as.call, cursor.top - 1, cursor.top,
+                                platen_weight_of_all(cursor.top, at->as.call->positional))) {
                 return fail_at(vm, function, at);
             }
             cursor.at++;
@@ -162,24 +152,19 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at = function->code + at->index;
             continue;
         case PLATEN_OP_JUMP_IF_FALSE:
-            if (cursor.top[-1].type != PLATEN_BOOLEAN) {
-                break;
-            }
-            cursor.at = (--cursor.top)->as.integer ? at + 1 : function->code + at->index;
-            continue;
+            value = cursor.top[-1].type == PLATEN_BOOLEAN ? --cursor.top : NULL;
+            break;
         case PLATEN_OP_JUMP_BACK:
-            if (vm->page.text.failed || vm->runtime.fuel <= function->length) {
+            if (PLATEN_UNLIKELY(vm->page.text.failed || vm->runtime.fuel <= function->length)) {
                 break;
             }
             cursor.at = function->code + at->index;
             vm->runtime.fuel -= at - cursor.at;
             continue;
         case PLATEN_OP_NEXT:
-            if (!platen_loop_next_quickly(frame->slots[at->as.loop->slot].as.object, cursor.top)) {
-                break;
-            }
-            cursor = (platen_cursor){at + 1, cursor.top + 1};
-            continue;
+            value = platen_loop_next_quickly(frame->slots[at->as.loop->slot].as.object);
+            cursor.at += value != NULL;
+            break;
         case PLATEN_OP_RETURN:
             if (vm->page.text.failed) {
                 break;
@@ -191,7 +176,11 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         default:
             break;
         }
-        cursor = value ? use_value(vm, cursor, value) : platen_step(vm, frame, cursor);
+        if (PLATEN_LIKELY(value)) {
+            cursor = use_value(vm, frame, cursor, value);
+            continue;
+        }
+        cursor = platen_step(vm, frame, cursor);
         if (!cursor.at) {
             return fail_at(vm, function, at);
         }

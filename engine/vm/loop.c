@@ -1,23 +1,6 @@
-/* A running for loop, which templates know as `loop`. */
-#include "value/list.h"
-#include "vm/machine.h"
+#include "vm/loop.h"
 
-typedef struct loop_state {
-    platen_writer writer;
-    platen_iterator items;
-    const platen_function *filter; /* NULL if `items` gives only what is wanted */
-    platen_frame *frame;
-    bool recursive;
-    bool filtering;
-    int64_t count;  /* of the items handed out */
-    int64_t length; /* -1 until it is asked for */
-    platen_value previous;
-    platen_value current;
-    platen_value upcoming;     /* taken early by `last` or `nextitem`, or missing */
-    platen_value last_changed; /* the arguments of the latest changed(), or missing */
-} loop_state;
-
-static bool passes_filter(platen_vm *vm, loop_state *loop, platen_value item, bool *out)
+static bool passes_filter(platen_vm *vm, platen_loop *loop, platen_value item, bool *out)
 {
     if (loop->filtering) {
         return platen_fail(&vm->runtime, "a loop's condition cannot look ahead in the same loop");
@@ -34,7 +17,7 @@ static bool passes_filter(platen_vm *vm, loop_state *loop, platen_value item, bo
     return judged;
 }
 
-static bool take_item(platen_vm *vm, loop_state *loop, platen_value *out)
+static bool take_item(platen_vm *vm, platen_loop *loop, platen_value *out)
 {
     for (bool wanted = false; !wanted;) {
         if (!platen_next(&vm->runtime, &loop->items, out)) {
@@ -48,7 +31,7 @@ static bool take_item(platen_vm *vm, loop_state *loop, platen_value *out)
     return true;
 }
 
-static bool look_ahead(platen_vm *vm, loop_state *loop)
+static bool look_ahead(platen_vm *vm, platen_loop *loop)
 {
     platen_value item = loop->upcoming;
     bool taken = !platen_is_missing(item) || take_item(vm, loop, &item);
@@ -56,42 +39,22 @@ static bool look_ahead(platen_vm *vm, loop_state *loop)
     return taken;
 }
 
-static void hand_out(loop_state *loop, const platen_value *item)
-{
-    loop->previous = loop->current;
-    loop->current = *item;
-    loop->count++;
-}
-
 bool platen_loop_next(platen_vm *vm, platen_object *object, platen_value *out)
 {
-    loop_state *loop = (loop_state *)object;
+    platen_loop *loop = (platen_loop *)object;
     if (!look_ahead(vm, loop)) {
         return false;
     }
     *out = loop->upcoming;
     if (!platen_is_missing(*out)) {
-        hand_out(loop, out);
+        platen_loop_hand_out(loop, *out);
         loop->upcoming = platen_missing();
     }
     return true;
 }
 
-bool platen_loop_next_quickly(platen_object *object, platen_value *out)
-{
-    loop_state *loop = (loop_state *)object;
-    platen_iterator *items = &loop->items;
-    if (items->subject.type != PLATEN_LIST || loop->filter || !platen_is_missing(loop->upcoming) ||
-        items->position >= items->subject.as.list->count) {
-        return false;
-    }
-    *out = items->subject.as.list->items[items->position++];
-    hand_out(loop, out);
-    return true;
-}
-
 /* To count what a condition lets through, it must run on all the remaining items. */
-static bool filter_the_rest(platen_vm *vm, loop_state *loop)
+static bool filter_the_rest(platen_vm *vm, platen_loop *loop)
 {
     platen_list *rest = platen_list_new(&vm->runtime, 0);
     for (platen_value item; rest && take_item(vm, loop, &item);) {
@@ -107,7 +70,7 @@ static bool filter_the_rest(platen_vm *vm, loop_state *loop)
 
 static bool loop_length(platen_runtime *runtime, platen_object *object, int64_t *out)
 {
-    loop_state *loop = (loop_state *)object;
+    platen_loop *loop = (platen_loop *)object;
     bool known = loop->length >= 0 ||
                  (loop->filter ? filter_the_rest(platen_vm_of(runtime), loop)
                                : platen_length(runtime, loop->items.subject, &loop->length));
@@ -115,21 +78,21 @@ static bool loop_length(platen_runtime *runtime, platen_object *object, int64_t 
     return known;
 }
 
-static int64_t depth_of(const loop_state *loop)
+static int64_t depth_of(const platen_loop *loop)
 {
     return loop->recursive ? loop->frame->slots[1].as.integer : 0;
 }
 
 static bool loop_cycle(platen_call *call, platen_value input, platen_value *out)
 {
-    const loop_state *loop = (loop_state *)input.as.object;
+    const platen_loop *loop = (platen_loop *)input.as.object;
     *out = call->arguments[(size_t)(loop->count - 1) % call->count];
     return !call->keywords || platen_fail(call->runtime, "loop.cycle takes no keyword arguments");
 }
 
 static bool loop_changed(platen_call *call, platen_value input, platen_value *out)
 {
-    loop_state *loop = (loop_state *)input.as.object;
+    platen_loop *loop = (platen_loop *)input.as.object;
     platen_list *values = platen_list_of(call->runtime, call->arguments, call->count);
     bool changed = true;
     if (!values || (!platen_is_missing(loop->last_changed) &&
@@ -153,7 +116,7 @@ static platen_value or_undefined(platen_value item, const char *reason)
 }
 
 /* The attributes that need more than the loop has at hand. */
-static bool forward_attribute(platen_runtime *runtime, loop_state *loop, platen_text name,
+static bool forward_attribute(platen_runtime *runtime, platen_loop *loop, platen_text name,
                               platen_value *out)
 {
     platen_object *object = &loop->writer.object;
@@ -183,7 +146,7 @@ static bool forward_attribute(platen_runtime *runtime, loop_state *loop, platen_
 static bool loop_attribute(platen_runtime *runtime, platen_object *object, platen_text name,
                            platen_value *out)
 {
-    loop_state *loop = (loop_state *)object;
+    platen_loop *loop = (platen_loop *)object;
     if (platen_text_is(name, "index")) {
         *out = platen_integer(loop->count);
     } else if (platen_text_is(name, "index0")) {
@@ -214,7 +177,7 @@ static bool print_loop(platen_runtime *runtime, platen_object *object, platen_va
     }
     platen_buffer text = platen_buffer_in(runtime->arena);
     platen_buffer_add_format(&text, "<LoopContext %lld/%lld>",
-                             (long long)((loop_state *)object)->count, (long long)length);
+                             (long long)((platen_loop *)object)->count, (long long)length);
     return platen_finish_string(runtime, &text, 0, out);
 }
 
@@ -236,7 +199,7 @@ bool platen_run_recursive_loop(platen_call *call, const platen_function *functio
 
 static bool write_recursion(platen_call *call, platen_writer *writer)
 {
-    const loop_state *loop = (loop_state *)writer;
+    const platen_loop *loop = (platen_loop *)writer;
     if (!loop->recursive) {
         return platen_fail(call->runtime, "loop() can be called only in a 'recursive' for loop");
     }
@@ -255,17 +218,17 @@ bool platen_loop_begin(platen_vm *vm, platen_frame *frame, const platen_loop_sit
 {
     /* An inner loop would otherwise take new memory on every pass of the outer one. */
     platen_value *slot = &frame->slots[site->slot];
-    loop_state *loop = site->reusable && platen_is_instance(*slot, &loop_class)
-                           ? (loop_state *)slot->as.object
-                           : platen_allocate(&vm->runtime, sizeof *loop);
+    platen_loop *loop = site->reusable && platen_is_instance(*slot, &loop_class)
+                            ? (platen_loop *)slot->as.object
+                            : platen_allocate(&vm->runtime, sizeof *loop);
     if (!loop) {
         return false;
     }
-    *loop = (loop_state){.writer = {{&loop_class}, write_recursion, frame->function->marking},
-                         .filter = site->filter,
-                         .frame = frame,
-                         .recursive = site->recursive,
-                         .length = -1};
+    *loop = (platen_loop){.writer = {{&loop_class}, write_recursion, frame->function->marking},
+                          .filter = site->filter,
+                          .frame = frame,
+                          .recursive = site->recursive,
+                          .length = -1};
     *slot = platen_object_value(&loop->writer.object);
     return platen_iterate(&vm->runtime, items, &loop->items);
 }

@@ -100,12 +100,6 @@ bool platen_closure_new(platen_vm *vm, const platen_function *function, platen_f
                         platen_value *out);
 bool platen_run_recursive_loop(platen_call *call, const platen_function *function,
                                platen_frame *outer, int64_t depth);
-bool platen_loop_begin(platen_vm *vm, platen_frame *frame, const platen_loop_site *site,
-                       platen_value items);
-/* `*out` is missing at the end. */
-bool platen_loop_next(platen_vm *vm, platen_object *object, platen_value *out);
-/* The same for a list with no condition; false, with nothing done, otherwise and at the end. */
-bool platen_loop_next_quickly(platen_object *object, platen_value *out);
 
 /* blocks.c */
 

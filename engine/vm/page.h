@@ -64,19 +64,20 @@ bool platen_page_add_followed(platen_page *page, platen_text text, platen_origin
 
 void platen_page_add_new_chunk(platen_page *page, platen_chunk *chunk);
 
-static inline void platen_page_add_chunk(platen_page *page, platen_chunk *chunk)
+PLATEN_INLINE void platen_page_add_chunk(platen_page *page, platen_chunk *chunk)
 {
     uint64_t known = atomic_load_explicit(&chunk->transitions[0], memory_order_relaxed);
-    if (known >> 32 != page->state.bits || known == 0) {
+    if (PLATEN_UNLIKELY(known >> 32 != page->state.bits || known == 0)) {
         platen_page_add_new_chunk(page, chunk);
         return;
     }
     page->state.bits = (uint32_t)known;
     platen_buffer *text = &page->text;
-    if (chunk->text.length <= sizeof chunk->head &&
-        text->capacity - text->length > sizeof chunk->head) {
-        memcpy(text->bytes + text->length, chunk->head, sizeof chunk->head);
-        text->length += chunk->text.length;
+    size_t length = text->length;
+    if (PLATEN_LIKELY(chunk->text.length <= sizeof chunk->head &&
+                      length + sizeof chunk->head < text->capacity)) {
+        text->length = length + chunk->text.length;
+        memcpy(text->bytes + length, chunk->head, sizeof chunk->head);
     } else {
         platen_buffer_add(text, chunk->text);
     }

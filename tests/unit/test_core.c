@@ -1,79 +1,9 @@
-/* Numbers, escaping, UTF-8, paths and the arena. */
+/* Escaping, UTF-8, paths and the arena. */
 #include <criterion/criterion.h>
-#include <float.h>
-#include <math.h>
-#include <stdio.h>
 
 #include "core/escape.h"
-#include "core/number.h"
 #include "core/path.h"
 #include "core/utf8.h"
-#include "random.h"
-
-static const char *printed(double real, char out[PLATEN_NUMBER_SIZE + 1])
-{
-    out[platen_print_real(real, out)] = '\0';
-    return out;
-}
-
-Test(number, prints_as_python_does)
-{
-    static const struct {
-        double real;
-        const char *text;
-    } cases[] = {{19.99, "19.99"},
-                 {0.1 + 0.2, "0.30000000000000004"},
-                 {-0.0, "-0.0"},
-                 {1e15, "1000000000000000.0"},
-                 {1e16, "1e+16"},
-                 {0.0001, "0.0001"},
-                 {0.00001, "1e-05"},
-                 {1e23, "1e+23"},
-                 {5e-324, "5e-324"},
-                 {0x1p-44, "5.684341886080802e-14"},
-                 {-DBL_MAX, "-1.7976931348623157e+308"},
-                 {-INFINITY, "-inf"}};
-    for (size_t i = 0; i < PLATEN_COUNT(cases); i++) {
-        char text[PLATEN_NUMBER_SIZE + 1];
-        cr_expect_str_eq(printed(cases[i].real, text), cases[i].text);
-    }
-}
-
-Test(number, prints_the_fewest_digits_that_read_back)
-{
-    uint64_t seed = 2;
-    size_t wrong = 0;
-    for (int round = 0; round < 20000; round++) {
-        uint64_t bits = random_next(&seed);
-        double real =
-            (double)(bits >> random_below(&seed, 64)) / pow(10, (double)random_below(&seed, 24));
-        if (round % 2) {
-            memcpy(&real, &bits, sizeof real);
-        }
-        char text[PLATEN_NUMBER_SIZE + 1];
-        double back = 0;
-        if (!isfinite(real)) {
-            continue;
-        }
-        wrong += !platen_parse_real(platen_text_of(printed(real, text)), &back) || back != real ||
-                 strtod(text, NULL) != real;
-        int count = platen_decimal_shortest(real).count;
-        snprintf(text, sizeof text, "%.*e", count > 1 ? count - 2 : 0, real);
-        wrong += count > 1 && strtod(text, NULL) == real;
-    }
-    cr_expect_eq(wrong, 0);
-}
-
-Test(number, rounds_by_the_last_of_very_many_digits)
-{
-    char text[2048];
-    double real = 0;
-    /* Halfway between 2^53 and the next double. */
-    snprintf(text, sizeof text, "9007199254740993.%01500d", 0);
-    cr_expect(platen_parse_real(platen_text_of(text), &real) && real == 0x1p53);
-    snprintf(text, sizeof text, "9007199254740993.%01500d", 1);
-    cr_expect(platen_parse_real(platen_text_of(text), &real) && real == 0x1p53 + 2);
-}
 
 Test(escape, finds_each_special_byte_at_each_place)
 {

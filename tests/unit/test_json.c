@@ -5,6 +5,8 @@
 #include "random.h"
 #include "runtime_fixture.h"
 #include "value/json.h"
+#include "value/list.h"
+#include "value/map.h"
 
 TestSuite(json, .init = set_up, .fini = tear_down);
 
@@ -99,6 +101,51 @@ static void add_document(platen_buffer *out, uint64_t *seed, int depth)
     add_space(out, seed);
 }
 
+/* Rows that mostly repeat the keys of the one before, as the reader expects them to. */
+static void add_table(platen_buffer *out, uint64_t *seed, int depth)
+{
+    static const char *const keys[] = {"id",
+                                       "i",
+                                       "\\u0069d",
+                                       "",
+                                       "é",
+                                       "\\\\",
+                                       "\\\\n",
+                                       "\\n",
+                                       "fourteen_bytes",
+                                       "fifteen___bytes",
+                                       "fifteen___byte2",
+                                       "a_key_of_more_than_sixteen_bytes"};
+    size_t columns[24];
+    size_t count = random_below(seed, random_below(seed, 4) ? 6 : PLATEN_COUNT(columns));
+    for (size_t i = 0; i < PLATEN_COUNT(columns); i++) {
+        columns[i] = random_below(seed, count > 6 ? 400 : 20);
+    }
+    for (size_t row = 0, rows = 1 + random_below(seed, 6); row < rows; row++) {
+        platen_buffer_add_string(out, row > 0 ? ",{" : "[{");
+        for (size_t i = 0; i < count; i++) {
+            platen_buffer_add_string(out, i > 0 ? "," : "");
+            add_space(out, seed);
+            if (columns[i] < PLATEN_COUNT(keys)) {
+                platen_buffer_add_format(out, "\"%s\"", keys[columns[i]]);
+            } else {
+                platen_buffer_add_format(out, "\"k%zu\"", columns[i]);
+            }
+            add_space(out, seed);
+            platen_buffer_add_byte(out, ':');
+            (depth > 0 && i == 1 ? add_table : add_document)(out, seed,
+                                                             depth > 0 && i == 1 ? depth - 1 : 0);
+        }
+        platen_buffer_add_byte(out, '}');
+        size_t change = random_below(seed, 8);
+        if (change == 0) {
+            columns[random_below(seed, count + 1)] = random_below(seed, 20);
+        }
+        count += (change == 1 && count + 1 < PLATEN_COUNT(columns)) - (change == 2 && count > 0);
+    }
+    platen_buffer_add_byte(out, ']');
+}
+
 static void damage(platen_buffer *text, uint64_t *seed)
 {
     static const char bytes[] = "\"\\,:[]{}0-+.eEu \n\x01\x80\xC0\xED\xFFtx";
@@ -120,7 +167,22 @@ static bool is_known_extension(const json_error_t *problem)
            json_error_code(problem) == json_error_null_byte_in_key;
 }
 
-Test(json, agrees_with_jansson)
+/* Whether every map, at any depth, finds each of its own keys. */
+static bool finds_all_keys(platen_value value)
+{
+    bool found = true;
+    for (size_t i = 0; value.type == PLATEN_LIST && i < value.as.list->count; i++) {
+        found &= finds_all_keys(value.as.list->items[i]);
+    }
+    for (size_t i = 0; value.type == PLATEN_MAP && i < value.as.map->count; i++) {
+        const platen_member *member = &value.as.map->members[i];
+        found &= platen_map_find(value.as.map, platen_bytes(member->key)) == &member->value &&
+                 finds_all_keys(member->value);
+    }
+    return found;
+}
+
+static void compare_with_jansson(void (*add)(platen_buffer *, uint64_t *, int), size_t depths)
 {
     uint64_t seed = 1;
     size_t valid = 0;
@@ -128,7 +190,7 @@ Test(json, agrees_with_jansson)
     for (int round = 0; round < 6000; round++) {
         platen_arena_reset(&arena);
         platen_buffer text = platen_buffer_in(&arena);
-        add_document(&text, &seed, (int)random_below(&seed, 4));
+        add(&text, &seed, (int)random_below(&seed, depths));
         if (round % 2) {
             damage(&text, &seed);
         }
@@ -140,7 +202,8 @@ Test(json, agrees_with_jansson)
         bool accepted = platen_json_read(&runtime, platen_buffer_text(&text), &value);
         bool agrees = !accepted || (!reference && is_known_extension(&problem));
         if (reference) {
-            agrees = accepted && platen_json_from_jansson(&runtime, reference, &wanted) &&
+            agrees = accepted && finds_all_keys(value) &&
+                     platen_json_from_jansson(&runtime, reference, &wanted) &&
                      strcmp(written(value), written(wanted)) == 0;
         }
         if (!agrees) {
@@ -151,6 +214,16 @@ Test(json, agrees_with_jansson)
         json_decref(reference);
     }
     cr_expect(valid > 3000 && invalid > 1500, "%zu valid, %zu invalid", valid, invalid);
+}
+
+Test(json, agrees_with_jansson)
+{
+    compare_with_jansson(add_document, 4);
+}
+
+Test(json, agrees_with_jansson_on_tables)
+{
+    compare_with_jansson(add_table, 2);
 }
 
 Test(json, reads_what_real_clients_send)

@@ -49,6 +49,28 @@ Test(unicode, every_character_changes_case_as_in_icu)
     expect_same_mapping(platen_unicode_add_capitalized, icu_capitalize);
 }
 
+Test(unicode, each_byte_changes_case_at_each_place)
+{
+    size_t wrong = 0;
+    for (size_t length = 1; length <= 25; length++) {
+        for (size_t at = 0; at < length; at++) {
+            for (int byte = 0; byte < 0x80; byte++) {
+                char text[] = "abcdefghijklMNOPQRSTUVWXYZ";
+                char upper[sizeof text] = "";
+                char lower[sizeof text] = "";
+                text[at] = (char)byte;
+                wrong += !platen_unicode_write_upper(upper, (platen_text){text, length}) ||
+                         !platen_unicode_write_lower(lower, (platen_text){text, length}) ||
+                         upper[length] || lower[length];
+                for (size_t i = 0; i < length; i++) {
+                    wrong += upper[i] != platen_upper(text[i]) || lower[i] != platen_lower(text[i]);
+                }
+            }
+        }
+    }
+    cr_expect_eq(wrong, 0);
+}
+
 Test(unicode, composing_joins_accents_and_may_lengthen)
 {
     platen_buffer got = platen_buffer_on_heap(1024);

@@ -19,92 +19,88 @@ static bool precedes_word(uint32_t c)
     return c == ' ' || platen_unicode_is_space(c);
 }
 
-/* These four write as many bytes as they read. */
-static void upper_ascii(char *out, platen_text text)
+/* These two work as platen_unicode_write_upper() does. */
+static bool write_capitalized(char *out, platen_text text)
 {
-    for (size_t at = 0; at < text.length; at++) {
-        out[at] = platen_upper(text.bytes[at]);
+    return text.length == 0 ||
+           ((unsigned char)text.bytes[0] < 0x80 && platen_unicode_write_lower(out, text) &&
+            platen_unicode_write_upper(out, platen_text_slice(text, 0, 1)));
+}
+
+static bool write_title(char *out, platen_text text)
+{
+    if (!platen_utf8_is_ascii(text)) {
+        return false;
     }
-}
-
-static void lower_ascii(char *out, platen_text text)
-{
-    for (size_t at = 0; at < text.length; at++) {
-        out[at] = platen_lower(text.bytes[at]);
-    }
-}
-
-static void capitalize_ascii(char *out, platen_text text)
-{
-    lower_ascii(out, text);
-    upper_ascii(out, platen_text_slice(text, 0, text.length > 0));
-}
-
-static void title_ascii(char *out, platen_text text)
-{
     bool starts_word = true;
     for (size_t at = 0; at < text.length; at++) {
         char c = text.bytes[at];
         out[at] = (char)(starts_word ? platen_upper(c) : platen_lower(c));
         starts_word = !platen_is_letter(c) && precedes_word((uint32_t)c);
     }
+    return true;
 }
 
-/* Word by word, since most words are ASCII even where the whole text is not. */
 static void add_title(platen_buffer *out, platen_text text)
 {
     for (size_t start = 0, end = 0; start < text.length; start = end) {
-        uint32_t all_bits = 0;
         for (bool ended = false; !ended && end < text.length;) {
             uint32_t c = platen_utf8_next(text, &end);
-            all_bits |= c;
             ended = !platen_is_letter((char)(c < 0x80 ? c : 0)) && precedes_word(c);
         }
         platen_text word = platen_text_slice(text, start, end);
-        if (all_bits >= 0x80) {
+        if (platen_buffer_reserve(out, word.length) &&
+            write_capitalized(out->bytes + out->length, word)) {
+            out->length += word.length;
+        } else {
             size_t first = 0;
             platen_utf8_next(word, &first);
             platen_unicode_add_upper(out, platen_text_slice(word, 0, first));
             platen_unicode_add_lower(out, platen_text_from(word, first));
-        } else if (platen_buffer_reserve(out, word.length)) {
-            capitalize_ascii(out->bytes + out->length, word);
-            out->length += word.length;
         }
     }
 }
 
 typedef struct casing {
-    void (*write_ascii)(char *out, platen_text text);
+    bool (*write)(char *out, platen_text text); /* the quick way, which may decline */
     void (*add)(platen_buffer *out, platen_text text);
     bool loses_markup;
 } casing;
 
-static const casing upper = {upper_ascii, platen_unicode_add_upper, false};
-static const casing lower = {lower_ascii, platen_unicode_add_lower, false};
-static const casing capitalized = {capitalize_ascii, platen_unicode_add_capitalized, false};
-static const casing title = {title_ascii, add_title, true};
+static const casing upper = {platen_unicode_write_upper, platen_unicode_add_upper, false};
+static const casing lower = {platen_unicode_write_lower, platen_unicode_add_lower, false};
+static const casing capitalized = {write_capitalized, platen_unicode_add_capitalized, false};
+static const casing title = {write_title, add_title, true};
+
+PLATEN_OUT_OF_LINE bool change_any_case(platen_call *call, platen_value input, platen_value *out)
+{
+    const casing *wanted = call->builtin->data;
+    if (!platen_to_string(call->runtime, input, &input)) {
+        return false;
+    }
+    input = wanted->loses_markup ? platen_without_markup(input) : input;
+    platen_buffer buffer = platen_buffer_in(call->runtime->arena);
+    wanted->add(&buffer, platen_bytes(input));
+    return platen_string_finish_like(call->runtime, &buffer, input, true, out);
+}
 
 /* The row's data is a casing. */
 static bool filter_case(platen_call *call, platen_value input, platen_value *out)
 {
-    platen_runtime *runtime = call->runtime;
     const casing *wanted = call->builtin->data;
-    if (input.type != PLATEN_STRING && !platen_to_string(runtime, input, &input)) {
-        return false;
+    if (input.type != PLATEN_STRING) {
+        return change_any_case(call, input, out);
     }
-    input = wanted->loses_markup ? platen_without_markup(input) : input;
-    platen_text text = platen_bytes(input);
-    if (!platen_utf8_is_ascii(text)) {
-        platen_buffer buffer = platen_buffer_in(runtime->arena);
-        wanted->add(&buffer, text);
-        return platen_string_finish_like(runtime, &buffer, input, true, out);
-    }
-    char *bytes = platen_allocate(runtime, text.length);
+    char *bytes = platen_allocate(call->runtime, input.length);
     if (!bytes) {
         return false;
     }
-    wanted->write_ascii(bytes, text);
-    *out = platen_string_like(input, (platen_text){bytes, text.length});
+    if (!wanted->write(bytes, platen_bytes(input))) {
+        platen_arena_resize(call->runtime->arena, bytes, input.length, 0);
+        return change_any_case(call, input, out);
+    }
+    *out = platen_string_like(wanted->loses_markup ? platen_without_markup(input) : input,
+                              (platen_text){bytes, input.length});
     return true;
 }
 

@@ -24,18 +24,6 @@ platen_node *platen_node_apply_texts(platen_parse *parse, const platen_builtin *
     return platen_node_apply(parse, helper, subject, arguments.first);
 }
 
-platen_node *platen_node_apply_fused(platen_parse *parse, const platen_fusion *fusions,
-                                     const platen_builtin *helper, platen_node *subject)
-{
-    for (; subject && fusions->first; fusions++) {
-        if (fusions->first == subject->builtin && fusions->second == helper) {
-            subject->builtin = &fusions->row;
-            return subject;
-        }
-    }
-    return platen_node_apply(parse, helper, subject, NULL);
-}
-
 platen_node *platen_node_filter_named(platen_parse *parse, platen_text name, platen_node *subject,
                                       platen_node *operands)
 {

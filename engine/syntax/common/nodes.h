@@ -14,10 +14,6 @@ platen_text platen_own_variable(platen_parse *parse, const char *prefix, platen_
 /* `helper` applied to `subject`, with `count` texts as arguments. */
 platen_node *platen_node_apply_texts(platen_parse *parse, const platen_builtin *helper,
                                      platen_node *subject, const platen_text *texts, size_t count);
-/* Applies `helper`, in one call with the subject's own helper if `fusions` has that pair.
- * The table ends with a row of zeros. */
-platen_node *platen_node_apply_fused(platen_parse *parse, const platen_fusion *fusions,
-                                     const platen_builtin *helper, platen_node *subject);
 /* A registered filter, which is looked up when the node is compiled. */
 platen_node *platen_node_filter_named(platen_parse *parse, platen_text name, platen_node *subject,
                                       platen_node *operands);

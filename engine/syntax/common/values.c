@@ -8,13 +8,6 @@
 
 enum { PASCAL_DIGITS = 15, SMALLEST_FIXED_EXPONENT = -4 };
 
-bool platen_apply_fusion(platen_call *call, platen_value input, platen_value *out)
-{
-    const platen_fusion *fusion = (const platen_fusion *)call->builtin;
-    return fusion->first->apply(call, input, out) && platen_charge(call->runtime, out->length) &&
-           fusion->second->apply(call, *out, out);
-}
-
 bool platen_print_undefined(platen_runtime *runtime, platen_value undefined)
 {
     if (!platen_check_strict(runtime, undefined)) {

@@ -21,12 +21,6 @@ static inline bool platen_path_is_one_name(platen_text path)
     return platen_text_find_last_byte(path, '.') == PLATEN_NOT_FOUND;
 }
 
-/* A member under exactly that key, or NULL: the usual case, which needs no walk along a path. */
-static inline const platen_value *platen_plain_member(platen_value owner, platen_value key)
-{
-    return owner.type == PLATEN_MAP ? platen_map_find(owner.as.map, platen_bytes(key)) : NULL;
-}
-
 /* As platen_map_find_caseless(), with the search counted against the time limit. */
 static inline bool platen_find_any_case(platen_runtime *runtime, const platen_map *map,
                                         platen_text key, const platen_value **out)
@@ -39,23 +33,12 @@ static inline bool platen_find_any_case(platen_runtime *runtime, const platen_ma
     return platen_charge(runtime, platen_size_product(map->count, key.length));
 }
 
-/* Two helpers in one call, which costs much less than two. `second` takes no arguments. */
-typedef struct platen_fusion {
-    platen_builtin row; /* with the shape of `first` */
-    const platen_builtin *first;
-    const platen_builtin *second;
-} platen_fusion;
-
-bool platen_apply_fusion(platen_call *call, platen_value input, platen_value *out);
-
-#define PLATEN_FUSION(first, second, first_shape)                                                  \
-    {                                                                                              \
-        {.name = "fusion",                                                                         \
-         .apply = platen_apply_fusion,                                                             \
-         .variadic = true,                                                                         \
-         .shape = (first_shape)},                                                                  \
-            (first), (second)                                                                      \
-    }
+/* For a row's `passes`. */
+#define PLATEN_STRINGS_AND_INTEGERS                                                                \
+    (PLATEN_TYPE_BIT(PLATEN_STRING) | PLATEN_TYPE_BIT(PLATEN_INTEGER))
+/* A name that is absent from the context may find one of Jinja2's global functions. */
+#define PLATEN_PRESENT_VALUES                                                                      \
+    (~(PLATEN_TYPE_BIT(PLATEN_UNDEFINED) | PLATEN_TYPE_BIT(PLATEN_BUILTIN)))
 
 /* Whether every dialect writes `value` as Jinja does, so that PRINT can take it as it is:
  * a string, an integer, or a real of modest size with one to four decimals. */

@@ -9,12 +9,6 @@
 #define CONTEXT PLATEN_TEXT("$context")
 #define CURSORS PLATEN_TEXT("$cursors")
 
-static const platen_fusion fusions[] = {
-    PLATEN_FUSION(&platen_laz_field, &platen_laz_print, PLATEN_SHAPE_FIELD),
-    PLATEN_FUSION(&platen_laz_field, &platen_laz_not_null, PLATEN_SHAPE_FIELD),
-    {.first = NULL},
-};
-
 /* An `if` or `for` whose end has not been seen, or the template itself. */
 typedef struct construct {
     struct construct *outer;
@@ -130,7 +124,7 @@ static platen_node *condition_of(laz_parser *parser, platen_text reference)
     }
     const platen_builtin *test =
         names_a_field(reference) ? &platen_laz_not_null : &platen_laz_holds;
-    return platen_node_apply_fused(parser->parse, fusions, test, value_of(parser, reference));
+    return platen_node_apply(parser->parse, test, value_of(parser, reference), NULL);
 }
 
 static bool read_output(laz_parser *parser, platen_text content)
@@ -141,7 +135,7 @@ static bool read_output(laz_parser *parser, platen_text content)
         return true;
     }
     platen_node *text =
-        platen_node_apply_fused(parse, fusions, &platen_laz_print, value_of(parser, parts.before));
+        platen_node_apply(parse, &platen_laz_print, value_of(parser, parts.before), NULL);
     platen_node *print = platen_node_wrap(parse, PLATEN_NODE_PRINT, text);
     if (!print || !parts.is_cut) {
         return add(parser, print);

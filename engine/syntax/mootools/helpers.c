@@ -81,15 +81,6 @@ static bool follow(platen_call *call, platen_value value, platen_value *out)
     return true;
 }
 
-static bool follow_key(platen_call *call, platen_value value, platen_value *out)
-{
-    const platen_value *found = platen_plain_member(value, call->arguments[0]);
-    if (found) {
-        *out = *found;
-    }
-    return found || follow(call, value, out);
-}
-
 static bool items(platen_call *call, platen_value value, platen_value *out)
 {
     if (is_object(value)) {
@@ -281,19 +272,25 @@ static bool other_section(platen_call *call, platen_value context, platen_value 
 
 const platen_builtin platen_moo_follow = {
     .name = "follow", .apply = follow, .variadic = true, .shape = PLATEN_SHAPE_PATH};
-const platen_builtin platen_moo_key = {
-    .name = "key", .apply = follow_key, .variadic = true, .shape = PLATEN_SHAPE_PATH};
+const platen_builtin platen_moo_key = {.name = "key",
+                                       .apply = follow,
+                                       .variadic = true,
+                                       .shape = PLATEN_SHAPE_PATH,
+                                       .reads_member = true};
 const platen_builtin platen_moo_items = {
     .name = "items", .apply = items, .shape = PLATEN_SHAPE_ELEMENTS};
-const platen_builtin platen_moo_is_truthy = {
-    .name = "is_truthy", .apply = is_truthy, .shape = PLATEN_SHAPE_GUARD};
+const platen_builtin platen_moo_is_truthy = {.name = "is_truthy",
+                                             .apply = is_truthy,
+                                             .shape = PLATEN_SHAPE_GUARD,
+                                             .passes = PLATEN_TYPE_BIT(PLATEN_BOOLEAN)};
 const platen_builtin platen_moo_is_present = {
     .name = "is_present", .apply = is_present, .shape = PLATEN_SHAPE_GUARD};
 const platen_builtin platen_moo_is_defined = {
     .name = "is_defined", .apply = is_defined, .shape = PLATEN_SHAPE_GUARD};
 const platen_builtin platen_moo_is_container = {
     .name = "is_container", .apply = is_container, .shape = PLATEN_SHAPE_GUARD};
-const platen_builtin platen_moo_print = {.name = "print", .apply = print};
+const platen_builtin platen_moo_print = {
+    .name = "print", .apply = print, .passes = PLATEN_STRINGS_AND_INTEGERS};
 const platen_builtin platen_moo_print_raw = {.name = "raw", .apply = print_raw};
 const platen_builtin platen_moo_print_escaped = {.name = "escape", .apply = print_escaped};
 const platen_builtin platen_moo_other_section = {

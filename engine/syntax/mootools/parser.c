@@ -9,15 +9,6 @@
 
 #define CONTEXT PLATEN_TEXT("$context")
 
-static const platen_fusion fusions[] = {
-    PLATEN_FUSION(&platen_moo_follow, &platen_moo_print, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_moo_key, &platen_moo_print, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_moo_key, &platen_moo_is_truthy, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_moo_key, &platen_moo_is_defined, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_moo_key, &platen_moo_is_container, PLATEN_SHAPE_PATH),
-    {.first = NULL},
-};
-
 typedef struct moo_parser {
     platen_parse *parse;
     const platen_moo_piece *pieces;
@@ -28,7 +19,7 @@ static bool read_pieces(moo_parser *parser, size_t from, size_t to, platen_node 
 
 static platen_node *apply(moo_parser *parser, const platen_builtin *helper, platen_node *subject)
 {
-    return platen_node_apply_fused(parser->parse, fusions, helper, subject);
+    return platen_node_apply(parser->parse, helper, subject, NULL);
 }
 
 static platen_node *context(moo_parser *parser)

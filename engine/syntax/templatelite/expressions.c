@@ -132,8 +132,8 @@ platen_node *platen_tlite_operand(platen_parser *parser)
     }
     if (may_be_missing) {
         bool fails = parser->parse->options->tlite_errors;
-        node = platen_tlite_end(parser->parse,
-                                fails ? &platen_tlite_or_fail : &platen_tlite_or_empty, node, NULL);
+        node = platen_node_apply(
+            parser->parse, fails ? &platen_tlite_or_fail : &platen_tlite_or_empty, node, NULL);
     }
     return node && ends_in_name && at_filter(parser) ? parse_filter(parser, node) : node;
 }

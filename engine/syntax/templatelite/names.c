@@ -44,7 +44,7 @@ static bool check_in_prologue(platen_parser *parser, platen_text name, size_t of
         return true;
     }
     platen_node *check =
-        platen_tlite_end(parse, &platen_tlite_or_fail, load(parser, name, offset), NULL);
+        platen_node_apply(parse, &platen_tlite_or_fail, load(parser, name, offset), NULL);
     return platen_nodes_add(&reader->prologue, platen_node_wrap(parse, PLATEN_NODE_DO, check)) &&
            remember(parser, name, false);
 }
@@ -72,16 +72,4 @@ platen_node *platen_tlite_step(platen_parse *parse, const platen_builtin *helper
         return NULL;
     }
     return platen_node_apply(parse, helper, subject, arguments);
-}
-
-platen_node *platen_tlite_end(platen_parse *parse, const platen_tlite_ending *ending,
-                              platen_node *subject, platen_node *argument)
-{
-    if (!subject || subject->builtin != &platen_tlite_part) {
-        return platen_node_apply(parse, &ending->alone, subject, argument);
-    }
-    platen_node *spelling = subject->operands->next;
-    spelling->next = argument;
-    subject->builtin = &ending->with_part;
-    return subject;
 }

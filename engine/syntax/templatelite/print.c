@@ -176,7 +176,7 @@ static platen_node *or_stand_in(platen_parse *parse, platen_node *value, const p
     const char *setting = parse->options->tlite_default;
     platen_node *text = platen_node_string(
         parse, setting ? platen_text_of(setting) : source->spelling, source->offset);
-    return text ? platen_tlite_end(parse, &platen_tlite_or_stand_in, value, text) : NULL;
+    return text ? platen_node_apply(parse, &platen_tlite_or_stand_in, value, text) : NULL;
 }
 
 /* Keeps the value in a variable, so that the filter runs only if it is there. */
@@ -227,7 +227,7 @@ platen_node *platen_tlite_print(platen_parser *parser)
     }
     platen_node *statements;
     if (parse->options->tlite_errors) {
-        value = platen_tlite_end(parse, &platen_tlite_or_fail, value, NULL);
+        value = platen_node_apply(parse, &platen_tlite_or_fail, value, NULL);
         statements = platen_node_wrap(parse, PLATEN_NODE_PRINT,
                                       value && has_filter ? read_filter(&reading, value) : value);
     } else if (has_filter) {

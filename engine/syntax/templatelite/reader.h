@@ -42,9 +42,6 @@ bool platen_tlite_declare(platen_parser *parser, const platen_node *target);
 /* Applies a helper that looks something up, given its `arguments` and where the path ends. */
 platen_node *platen_tlite_step(platen_parse *parse, const platen_builtin *helper,
                                platen_node *subject, platen_node *arguments, size_t end);
-/* Settles what a missing value becomes. `argument` may be NULL. */
-platen_node *platen_tlite_end(platen_parse *parse, const platen_tlite_ending *ending,
-                              platen_node *subject, platen_node *argument);
 
 /* ---- filters.c ---- */
 

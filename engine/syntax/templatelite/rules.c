@@ -1,5 +1,6 @@
 #include "syntax/templatelite/rules.h"
 
+#include "syntax/common/values.h"
 #include "value/access.h"
 #include "value/list.h"
 #include "value/print.h"
@@ -127,24 +128,9 @@ static bool or_stand_in(platen_call *call, platen_value input, platen_value *out
         *out = input;
         return true;
     }
-    *out = call->arguments[call->count - 1];
+    *out = call->arguments[0];
     platen_note_undefined(call->runtime, as_undefined(input));
     return platen_check_strict(call->runtime, as_undefined(input));
-}
-
-static bool part_or_fail(platen_call *call, platen_value input, platen_value *out)
-{
-    return get_part(call, input, out) && or_fail(call, *out, out);
-}
-
-static bool part_or_empty(platen_call *call, platen_value input, platen_value *out)
-{
-    return get_part(call, input, out) && or_empty(call, *out, out);
-}
-
-static bool part_or_stand_in(platen_call *call, platen_value input, platen_value *out)
-{
-    return get_part(call, input, out) && or_stand_in(call, *out, out);
 }
 
 static bool test_missing(platen_call *call, platen_value input, platen_value *out)
@@ -265,7 +251,11 @@ static bool invert(platen_call *call, platen_value input, platen_value *out)
         .name = (text), .apply = (function), .variadic = true, .shape = PLATEN_SHAPE_##form        \
     }
 
-const platen_builtin platen_tlite_part = HELPER("part", get_part, PART);
+const platen_builtin platen_tlite_part = {.name = "part",
+                                          .apply = get_part,
+                                          .variadic = true,
+                                          .shape = PLATEN_SHAPE_PART,
+                                          .reads_member = true};
 const platen_builtin platen_tlite_key = HELPER("key", get_item, MEMBER);
 const platen_builtin platen_tlite_item = HELPER("item", get_item, ELEMENT);
 const platen_builtin platen_tlite_slice = HELPER("slice", get_slice, SUBSET);
@@ -284,9 +274,12 @@ const platen_builtin platen_tlite_shift_left = HELPER("'<<'", shift, OPAQUE);
 const platen_builtin platen_tlite_shift_right = HELPER("'>>'", shift, OPAQUE);
 const platen_builtin platen_tlite_invert = HELPER("'~'", invert, OPAQUE);
 
-const platen_tlite_ending platen_tlite_or_fail = {HELPER("or_fail", or_fail, SAME),
-                                                  HELPER("part", part_or_fail, PART)};
-const platen_tlite_ending platen_tlite_or_empty = {HELPER("or_empty", or_empty, SAME),
-                                                   HELPER("part", part_or_empty, PART)};
-const platen_tlite_ending platen_tlite_or_stand_in = {HELPER("or_stand_in", or_stand_in, SAME),
-                                                      HELPER("part", part_or_stand_in, PART)};
+#define ENDING(function)                                                                           \
+    {                                                                                              \
+        .name = #function, .apply = (function), .variadic = true, .shape = PLATEN_SHAPE_SAME,      \
+        .passes = PLATEN_PRESENT_VALUES                                                            \
+    }
+
+const platen_builtin platen_tlite_or_fail = ENDING(or_fail);
+const platen_builtin platen_tlite_or_empty = ENDING(or_empty);
+const platen_builtin platen_tlite_or_stand_in = ENDING(or_stand_in);

@@ -15,15 +15,10 @@ extern const platen_builtin platen_tlite_item;
 extern const platen_builtin platen_tlite_slice;
 extern const platen_builtin platen_tlite_method; /* gives something to call */
 
-/* The end of a path. Most paths end in a part, so one helper does both, to spare a call. */
-typedef struct platen_tlite_ending {
-    platen_builtin alone;
-    platen_builtin with_part;
-} platen_tlite_ending;
-
-extern const platen_tlite_ending platen_tlite_or_fail;
-extern const platen_tlite_ending platen_tlite_or_empty;
-extern const platen_tlite_ending platen_tlite_or_stand_in; /* takes the text to print */
+/* The end of a path, which settles what a missing value becomes. */
+extern const platen_builtin platen_tlite_or_fail;
+extern const platen_builtin platen_tlite_or_empty;
+extern const platen_builtin platen_tlite_or_stand_in; /* takes the text to print */
 
 extern const platen_builtin platen_tlite_is_missing;
 

@@ -5,16 +5,6 @@
 #include "syntax/templatepro/filters.h"
 #include "syntax/templatepro/helpers.h"
 
-static const platen_fusion fusions[] = {
-    PLATEN_FUSION(&platen_tpro_look_up, &platen_tpro_print, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_tpro_look_up, &platen_tpro_print_in_html, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_tpro_look_up, &platen_tpro_truth, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_tpro_member, &platen_tpro_print, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_tpro_member, &platen_tpro_print_in_html, PLATEN_SHAPE_PATH),
-    PLATEN_FUSION(&platen_tpro_member, &platen_tpro_truth, PLATEN_SHAPE_PATH),
-    {.first = NULL},
-};
-
 static const struct {
     const char *name;
     const platen_builtin *of_index; /* NULL for the index itself */
@@ -154,15 +144,15 @@ platen_node *platen_tpro_printed(platen_parse *parse, platen_tpro_loop *loops,
 {
     const platen_builtin *escaper =
         parse->autoescape ? &platen_tpro_print_in_html : &platen_tpro_print;
-    return platen_node_apply_fused(parse, fusions, tag->is_raw ? &platen_tpro_print_raw : escaper,
-                                   filtered_value(parse, loops, tag));
+    return platen_node_apply(parse, tag->is_raw ? &platen_tpro_print_raw : escaper,
+                             filtered_value(parse, loops, tag), NULL);
 }
 
 platen_node *platen_tpro_condition(platen_parse *parse, platen_tpro_loop *loops,
                                    const platen_tpro_token *tag)
 {
-    platen_node *truth = platen_node_apply_fused(parse, fusions, &platen_tpro_truth,
-                                                 filtered_value(parse, loops, tag));
+    platen_node *truth =
+        platen_node_apply(parse, &platen_tpro_truth, filtered_value(parse, loops, tag), NULL);
     return tag->is_negated ? platen_node_negated(parse, truth) : truth;
 }
 

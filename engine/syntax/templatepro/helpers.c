@@ -94,15 +94,6 @@ static bool members(platen_call *call, platen_value value, platen_value *out)
                   platen_bytes(call->arguments[1]), out);
 }
 
-static bool one_member(platen_call *call, platen_value value, platen_value *out)
-{
-    const platen_value *found = platen_plain_member(value, call->arguments[0]);
-    if (found) {
-        *out = *found;
-    }
-    return found || members(call, value, out);
-}
-
 static bool elements(platen_call *call, platen_value source, platen_value *out)
 {
     *out = source;
@@ -278,16 +269,23 @@ const platen_builtin platen_tpro_look_up = {
     .name = "look_up", .apply = look_up, .variadic = true, .shape = PLATEN_SHAPE_PATH};
 const platen_builtin platen_tpro_members = {
     .name = "members", .apply = members, .variadic = true, .shape = PLATEN_SHAPE_PATH};
-const platen_builtin platen_tpro_member = {
-    .name = "member", .apply = one_member, .variadic = true, .shape = PLATEN_SHAPE_PATH};
+const platen_builtin platen_tpro_member = {.name = "member",
+                                           .apply = members,
+                                           .variadic = true,
+                                           .shape = PLATEN_SHAPE_PATH,
+                                           .reads_member = true};
 const platen_builtin platen_tpro_elements = {
     .name = "elements", .apply = elements, .variadic = true, .shape = PLATEN_SHAPE_SAME};
 const platen_builtin platen_tpro_is_odd = {.name = "@@odd", .apply = has_parity};
 const platen_builtin platen_tpro_is_even = {.name = "@@even", .apply = has_parity};
-const platen_builtin platen_tpro_truth = {
-    .name = "truth", .apply = truth, .shape = PLATEN_SHAPE_GUARD};
-const platen_builtin platen_tpro_print = {.name = "print", .apply = print};
-const platen_builtin platen_tpro_print_in_html = {.name = "print_in_html", .apply = print_in_html};
+const platen_builtin platen_tpro_truth = {.name = "truth",
+                                          .apply = truth,
+                                          .shape = PLATEN_SHAPE_GUARD,
+                                          .passes = PLATEN_TYPE_BIT(PLATEN_BOOLEAN)};
+const platen_builtin platen_tpro_print = {
+    .name = "print", .apply = print, .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER)};
+const platen_builtin platen_tpro_print_in_html = {
+    .name = "print_in_html", .apply = print_in_html, .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER)};
 const platen_builtin platen_tpro_print_raw = {.name = "print_raw", .apply = print_raw};
 const platen_builtin platen_tpro_to_be_printed = {.name = "to_be_printed", .apply = to_be_printed};
 const platen_builtin platen_tpro_as_data = {

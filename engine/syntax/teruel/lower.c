@@ -187,23 +187,13 @@ static bool lower_file_name(platen_parse *parse, platen_node *name)
     return true;
 }
 
-static bool lower_printed(platen_parse *parse, platen_node *value)
-{
-    drop_presence_check(value);
-    if (value->builtin != &platen_teruel_member) {
-        return pass_through(parse, value, &platen_teruel_printable);
-    }
-    make_application(value, &platen_teruel_printable_member);
-    return true;
-}
-
 static bool lower_node(lowering state, platen_node *node)
 {
     platen_parse *parse = state.parse;
     switch (node->kind) {
     case PLATEN_NODE_PRINT:
     case PLATEN_NODE_FILTER_BLOCK:
-        return lower_printed(parse, node->subject);
+        return pass_through(parse, node->subject, &platen_teruel_printable);
     case PLATEN_NODE_FOR:
         if (platen_text_is(node->target->name, "loop")) {
             node->flags |= PLATEN_FOR_NO_LOOP_VARIABLE;

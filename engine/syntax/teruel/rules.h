@@ -12,8 +12,6 @@ extern const platen_builtin platen_teruel_present;
 /* Takes the key and the path's spelling. An absent key gives an undefined value. */
 extern const platen_builtin platen_teruel_member;
 extern const platen_builtin platen_teruel_printable;
-/* Both of the above, since most tags print a member and each call has its cost. */
-extern const platen_builtin platen_teruel_printable_member;
 extern const platen_builtin platen_teruel_array;
 extern const platen_builtin platen_teruel_number;
 

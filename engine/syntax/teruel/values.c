@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "core/number.h"
+#include "syntax/common/values.h"
 #include "syntax/teruel/rules.h"
 #include "value/access.h"
 #include "value/key.h"
@@ -126,11 +127,6 @@ static bool make_printable(platen_call *call, platen_value input, platen_value *
                 platen_fail(call->runtime, "a %s cannot be printed; use 'for' or a filter",
                             platen_value_type_name(input)));
     }
-}
-
-static bool print_member(platen_call *call, platen_value input, platen_value *out)
-{
-    return get_member(call, input, out) && make_printable(call, *out, out);
 }
 
 /* ---- Truth ---- */
@@ -327,23 +323,25 @@ const platen_builtin *platen_teruel_operator(platen_operator op)
     return operators[op].name ? &operators[op] : NULL;
 }
 
-const platen_builtin platen_teruel_present = {
-    .name = "present", .apply = require_present, .shape = PLATEN_SHAPE_SAME};
+const platen_builtin platen_teruel_present = {.name = "present",
+                                              .apply = require_present,
+                                              .shape = PLATEN_SHAPE_SAME,
+                                              .passes = PLATEN_PRESENT_VALUES};
 const platen_builtin platen_teruel_member = {.name = "member",
                                              .apply = get_member,
                                              .parameters = {"key", "path"},
-                                             .shape = PLATEN_SHAPE_MEMBER};
-const platen_builtin platen_teruel_printable = {
-    .name = "printable", .apply = make_printable, .shape = PLATEN_SHAPE_SAME};
-const platen_builtin platen_teruel_printable_member = {.name = "member",
-                                                       .apply = print_member,
-                                                       .parameters = {"key", "path"},
-                                                       .shape = PLATEN_SHAPE_MEMBER};
+                                             .shape = PLATEN_SHAPE_MEMBER,
+                                             .reads_member = true};
+const platen_builtin platen_teruel_printable = {.name = "printable",
+                                                .apply = make_printable,
+                                                .shape = PLATEN_SHAPE_SAME,
+                                                .passes = PLATEN_STRINGS_AND_INTEGERS};
 const platen_builtin platen_teruel_array = {
     .name = "array", .apply = require_array, .shape = PLATEN_SHAPE_SAME};
 const platen_builtin platen_teruel_number = {
     .name = "number", .apply = require_number, .shape = PLATEN_SHAPE_SAME};
-const platen_builtin platen_teruel_condition = {.name = "if", .apply = test_condition};
+const platen_builtin platen_teruel_condition = {
+    .name = "if", .apply = test_condition, .passes = PLATEN_TYPE_BIT(PLATEN_BOOLEAN)};
 const platen_builtin platen_teruel_is_true = {.name = "and", .apply = test_true};
 const platen_builtin platen_teruel_is_false = {.name = "not", .apply = test_false};
 const platen_builtin platen_teruel_is_not_false = {.name = "or", .apply = test_not_false};

@@ -1,0 +1,85 @@
+/* What the dispatch loop does itself with ordinary data. Each function either does
+ * the whole job or changes nothing, and the general code then takes over. */
+#ifndef PLATEN_VM_SHORTCUTS_H
+#define PLATEN_VM_SHORTCUTS_H
+
+#include "core/escape.h"
+#include "core/number.h"
+#include "vm/machine.h"
+
+/* As platen_map_find(). Rows that were read together share the bytes of their keys, and
+ * no string changes during a render. So a hint, which is the key that was found last with
+ * its position for a length, settles the next lookup without comparing any text. */
+PLATEN_INLINE const platen_value *platen_find_with_hint(platen_frame *frame, uint32_t hint_slot,
+                                                        const platen_map *map,
+                                                        const platen_value *key)
+{
+    if (hint_slot == PLATEN_NO_SLOT) {
+        return platen_map_find(map, platen_bytes(*key));
+    }
+    platen_value *hint = &frame->slots[hint_slot];
+    if (PLATEN_LIKELY(hint->length < map->count)) {
+        const platen_member *guess = &map->members[hint->length];
+        if (PLATEN_LIKELY(guess->key.as.bytes == hint->as.bytes &&
+                          guess->key.length == key->length && guess->key.type == PLATEN_STRING)) {
+            return &guess->value;
+        }
+    }
+    const platen_value *found = platen_map_find(map, platen_bytes(*key));
+    if (found) {
+        hint->length = platen_map_position(map, found);
+        hint->as.bytes = map->members[hint->length].key.as.bytes;
+    }
+    return found;
+}
+
+/* The result of a PIPE, if its built-in's row tells it; else NULL. */
+PLATEN_INLINE const platen_value *
+platen_pipe_quickly(platen_frame *frame, const platen_instruction *pipe, const platen_value *input)
+{
+    const platen_call_site *site = pipe->as.call;
+    if (site->builtin->passes & PLATEN_TYPE_BIT(input->type)) {
+        return input;
+    }
+    return site->builtin->reads_member && input->type == PLATEN_MAP
+               ? platen_find_with_hint(frame, pipe->index, input->as.map, site->constants)
+               : NULL;
+}
+
+PLATEN_INLINE bool platen_print_string_quickly(platen_page *page, const platen_instruction *print,
+                                               const platen_value *string)
+{
+    if (PLATEN_LIKELY(print->mode == PLATEN_ESCAPING_CONTEXTUAL && print->index == 0 &&
+                      !(string->flags & PLATEN_MARKUP) && page->open_captures == 0 &&
+                      (PLATEN_LIKELY(page->state.is_plain) ||
+                       platen_html_settle_url(&page->state, platen_bytes(*string))))) {
+        platen_escape_html(&page->text, platen_bytes(*string));
+        return true;
+    }
+    return false;
+}
+
+/* Numbers, and plain text that lands between tags or in a quoted attribute. */
+PLATEN_INLINE bool platen_print_quickly(platen_page *page, const platen_instruction *print,
+                                        const platen_value *value)
+{
+    platen_buffer *text = &page->text;
+    if (value->type == PLATEN_STRING) {
+        return platen_print_string_quickly(page, print, value);
+    }
+    if (PLATEN_UNLIKELY(!page->state.is_plain ||
+                        text->length + PLATEN_NUMBER_SIZE >= text->capacity)) {
+        return false;
+    }
+    if (value->type == PLATEN_INTEGER) {
+        text->length += platen_print_integer(value->as.integer, text->bytes + text->length);
+        return true;
+    }
+    if (value->type == PLATEN_REAL) {
+        text->length += platen_print_real(value->as.real, text->bytes + text->length);
+        return true;
+    }
+    return false;
+}
+
+#endif
