@@ -16,7 +16,11 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
     if (options.escapes_as_caller) {
         compiler.autoescape = PLATEN_IF_AUTOESCAPING;
     }
-    platen_program header = {.source = source, .syntax = syntax, .autoescape = parse->autoescape};
+    platen_program header = {.source = source,
+                             .syntax = syntax,
+                             .autoescape = parse->autoescape,
+                             .escapes_contextually =
+                                 options.escaping == PLATEN_ESCAPING_CONTEXTUAL};
     compiler.program = platen_keep(&compiler, &header, sizeof header);
     if (!compiler.program) {
         return false;

@@ -114,6 +114,7 @@ typedef struct platen_program {
     const platen_source *source;
     const platen_syntax *syntax;
     bool autoescape;
+    bool escapes_contextually; /* where autoescape is on */
     const platen_function *main;
     platen_map block_numbers; /* from a name to its place in `blocks` */
     const platen_function **blocks;

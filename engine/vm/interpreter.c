@@ -117,7 +117,11 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         case PLATEN_OP_HTML:
             continue;
         case PLATEN_OP_TEXT:
-            platen_page_add(&vm->page, at->as.chunk->text);
+            if (vm->page.is_html) {
+                platen_page_add_unescaped_chunk(&vm->page, at->as.chunk);
+            } else {
+                platen_page_add(&vm->page, at->as.chunk->text);
+            }
             cursor.at++;
             continue;
         case PLATEN_OP_CONSTANT:

@@ -67,26 +67,26 @@ bool platen_page_add_followed(platen_page *page, platen_text text, platen_origin
     return unharmed;
 }
 
-void platen_page_add_new_chunk(platen_page *page, platen_chunk *chunk)
+/* Adds `chunk` if it has been met in the page's state before. */
+static bool add_known_chunk(platen_page *page, platen_chunk *chunk)
 {
     platen_page_catch_up(page);
-    platen_html_state before = page->state;
     for (size_t i = 0; i < PLATEN_COUNT(chunk->transitions); i++) {
         uint64_t known = atomic_load_explicit(&chunk->transitions[i], memory_order_relaxed);
-        if (known >> 32 == before.bits) {
+        if (known >> 32 == page->state.bits) {
             page->state.bits = (uint32_t)known;
             platen_buffer_add(&page->text, chunk->text);
-            return;
+            return true;
         }
     }
-    /* After an empty value, `title= class=x` would make the next attribute the title. */
-    bool lacks_value = before.place == PLATEN_HTML_BEFORE_VALUE && before.has_data &&
-                       platen_is_space(chunk->text.bytes[0]);
-    if (lacks_value) {
-        platen_page_add_followed(page, PLATEN_TEXT("\"\""), PLATEN_FROM_AUTHOR);
-    }
-    if (!platen_page_add_followed(page, chunk->text, PLATEN_FROM_AUTHOR) || lacks_value ||
-        page->text.failed || platen_html_looks_back(before)) {
+    return false;
+}
+
+/* Notes that `chunk` has led from `before` to the page's state. */
+static void remember_transition(const platen_page *page, platen_chunk *chunk,
+                                platen_html_state before)
+{
+    if (page->text.failed || platen_html_looks_back(before)) {
         return;
     }
     uint64_t transition = (uint64_t)before.bits << 32 | page->state.bits;
@@ -97,6 +97,38 @@ void platen_page_add_new_chunk(platen_page *page, platen_chunk *chunk)
             known == transition) {
             return;
         }
+    }
+}
+
+void platen_page_add_new_chunk(platen_page *page, platen_chunk *chunk)
+{
+    if (add_known_chunk(page, chunk)) {
+        return;
+    }
+    platen_html_state before = page->state;
+    /* After an empty value, `title= class=x` would make the next attribute the title. */
+    bool lacks_value = before.place == PLATEN_HTML_BEFORE_VALUE && before.has_data &&
+                       platen_is_space(chunk->text.bytes[0]);
+    if (lacks_value) {
+        platen_page_add_followed(page, PLATEN_TEXT("\"\""), PLATEN_FROM_AUTHOR);
+    }
+    if (platen_page_add_followed(page, chunk->text, PLATEN_FROM_AUTHOR) && !lacks_value) {
+        remember_transition(page, chunk, before);
+    }
+}
+
+void platen_page_add_unescaped_chunk(platen_page *page, platen_chunk *chunk)
+{
+    enum { SHORTEST_WORTH_FOLLOWING = 16 };
+    /* Perhaps nothing will ask for the state, so catching up must cost little. */
+    size_t backlog = page->state.bits ? 0 : page->text.length - page->known_length;
+    if (chunk->text.length < SHORTEST_WORTH_FOLLOWING || backlog > chunk->text.length) {
+        platen_page_add(page, chunk->text);
+    } else if (!add_known_chunk(page, chunk)) {
+        platen_html_state before = page->state;
+        platen_page_add(page, chunk->text);
+        platen_page_catch_up(page);
+        remember_transition(page, chunk, before);
     }
 }
 

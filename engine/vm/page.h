@@ -27,6 +27,8 @@ typedef struct platen_page {
     size_t known_length;
     platen_html_state known_state;
 
+    bool is_html; /* so its state will most likely be needed */
+
     unsigned open_captures;
     platen_hole *holes; /* of the open captures */
     size_t hole_count;
@@ -82,6 +84,10 @@ PLATEN_INLINE void platen_page_add_chunk(platen_page *page, platen_chunk *chunk)
         platen_buffer_add(text, chunk->text);
     }
 }
+
+/* For text from where autoescape is off, such as an included stylesheet. It comes out as
+ * with platen_page_add(), but need not be scanned in every render. */
+void platen_page_add_unescaped_chunk(platen_page *page, platen_chunk *chunk);
 
 bool platen_page_print(platen_runtime *runtime, platen_page *page, platen_value value,
                        platen_escaping escaping);

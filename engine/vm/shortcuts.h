@@ -46,20 +46,35 @@ platen_pipe_quickly(platen_frame *frame, const platen_instruction *pipe, const p
                : NULL;
 }
 
+/* Whether a number may be added as it is: it leaves a plain state alone, and an
+ * unknown one is worked out later if need be. */
+static inline bool platen_takes_number(const platen_page *page, const platen_instruction *print)
+{
+    return PLATEN_LIKELY(page->state.is_plain) ||
+           (page->state.bits == 0 && print->mode <= PLATEN_ESCAPING_PLAIN);
+}
+
 PLATEN_INLINE bool platen_print_string_quickly(platen_page *page, const platen_instruction *print,
                                                const platen_value *string)
 {
+    if (PLATEN_UNLIKELY(page->open_captures > 0)) {
+        return false;
+    }
     if (PLATEN_LIKELY(print->mode == PLATEN_ESCAPING_CONTEXTUAL && print->index == 0 &&
-                      !(string->flags & PLATEN_MARKUP) && page->open_captures == 0 &&
+                      !(string->flags & PLATEN_MARKUP) &&
                       (PLATEN_LIKELY(page->state.is_plain) ||
                        platen_html_settle_url(&page->state, platen_bytes(*string))))) {
         platen_escape_html(&page->text, platen_bytes(*string));
         return true;
     }
+    if (print->mode == PLATEN_ESCAPING_NONE) {
+        platen_page_add(page, platen_bytes(*string));
+        return true;
+    }
     return false;
 }
 
-/* Numbers, and plain text that lands between tags or in a quoted attribute. */
+/* Numbers and plain text, where nothing is escaped or Jinja2's escaping is all it takes. */
 PLATEN_INLINE bool platen_print_quickly(platen_page *page, const platen_instruction *print,
                                         const platen_value *value)
 {
@@ -67,7 +82,7 @@ PLATEN_INLINE bool platen_print_quickly(platen_page *page, const platen_instruct
     if (value->type == PLATEN_STRING) {
         return platen_print_string_quickly(page, print, value);
     }
-    if (PLATEN_UNLIKELY(!page->state.is_plain ||
+    if (PLATEN_UNLIKELY(!platen_takes_number(page, print) ||
                         text->length + PLATEN_NUMBER_SIZE >= text->capacity)) {
         return false;
     }

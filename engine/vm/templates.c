@@ -55,6 +55,7 @@ bool platen_vm_render(platen_vm *vm, const platen_program *program, platen_value
         return false;
     }
     root->given = context;
+    vm->page.is_html = program->autoescape && program->escapes_contextually;
     return run_template(vm, program, root);
 }
 

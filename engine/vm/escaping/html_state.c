@@ -22,10 +22,12 @@ static const char *const url_attributes[] = {
     "data",     "srcset",  "ping",    "longdesc",   "manifest",   "usemap", "icon",
     "codebase", "classid", "archive", "profile",    "dynsrc",     "lowsrc"};
 
+/* The names are in lower case, so most are ruled out by their first letter. */
 static bool is_one_of(platen_text name, const char *const *names, size_t count)
 {
+    char initial = (char)(name.length > 0 ? platen_lower(name.bytes[0]) : '\0');
     for (size_t i = 0; i < count; i++) {
-        if (platen_text_equal_caseless(name, platen_text_of(names[i]))) {
+        if (names[i][0] == initial && platen_text_equal_caseless(name, platen_text_of(names[i]))) {
             return true;
         }
     }
@@ -36,10 +38,11 @@ static bool is_one_of(platen_text name, const char *const *names, size_t count)
 static platen_text word_before(const scanner *scan, const char *delimiters)
 {
     size_t start = scan->at;
-    while (
-        start > 0 && !platen_is_space(scan->page.bytes[start - 1]) &&
-        (scan->page.bytes[start - 1] == '\0' || !strchr(delimiters, scan->page.bytes[start - 1]))) {
-        start--;
+    for (; start > 0; start--) {
+        char c = scan->page.bytes[start - 1];
+        if (!platen_is_letter(c) && (platen_is_space(c) || (c != '\0' && strchr(delimiters, c)))) {
+            break;
+        }
     }
     return platen_text_slice(scan->page, start, scan->at);
 }
@@ -271,7 +274,7 @@ static void step_raw_text(scanner *scan, char c)
     step_language(scan, c);
 }
 
-static bool step(scanner *scan, char c)
+PLATEN_INLINE bool step(scanner *scan, char c)
 {
     switch (scan->state.place) {
     case PLATEN_HTML_TEXT:
