@@ -55,6 +55,22 @@ size_t platen_utf8_ascii_length(platen_text text)
     return at;
 }
 
+bool platen_utf8_is_ascii(platen_text text)
+{
+    if (text.length < sizeof(uint32_t)) {
+        return platen_utf8_ascii_length(text) == text.length;
+    }
+    /* The last word may overlap the one before, which spares a loop over single bytes. */
+    uint32_t all_bits;
+    memcpy(&all_bits, text.bytes + text.length - sizeof all_bits, sizeof all_bits);
+    for (size_t at = 0; at + sizeof all_bits < text.length; at += sizeof all_bits) {
+        uint32_t word;
+        memcpy(&word, text.bytes + at, sizeof word);
+        all_bits |= word;
+    }
+    return (all_bits & 0x80808080U) == 0;
+}
+
 size_t platen_utf8_valid_length(platen_text text)
 {
     size_t at = 0;

@@ -51,10 +51,7 @@ size_t platen_utf8_character_size(platen_text text);
 size_t platen_utf8_valid_length(platen_text text);
 
 size_t platen_utf8_ascii_length(platen_text text);
-static inline bool platen_utf8_is_ascii(platen_text text)
-{
-    return platen_utf8_ascii_length(text) == text.length;
-}
+bool platen_utf8_is_ascii(platen_text text);
 
 size_t platen_utf8_count(platen_text text);
 /* Where character number `index` starts; the length if there are fewer. */

@@ -216,6 +216,10 @@ static bool ranges_equal(const platen_range *left, const platen_range *right)
 
 static bool equal(platen_runtime *runtime, platen_value left, platen_value right, bool *out)
 {
+    if (left.type == PLATEN_INTEGER && right.type == PLATEN_INTEGER) {
+        *out = left.as.integer == right.as.integer;
+        return true;
+    }
     if (left.type == PLATEN_STRING && right.type == PLATEN_STRING) {
         *out = platen_text_equal(platen_bytes(left), platen_bytes(right));
         return platen_charge(runtime, left.length / 64);

@@ -219,11 +219,6 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         top--;
         ok = operate(vm, at->mode, top - 1);
         break;
-    case PLATEN_OP_COMPARE:
-        top--;
-        ok = platen_compare(runtime, at->mode, top[-1], top[0], &holds);
-        top[-1] = platen_boolean(holds);
-        break;
     case PLATEN_OP_COMPARE_CHAINED:
         top--;
         ok = platen_compare(runtime, at->mode, top[-1], top[0], &holds);
@@ -322,6 +317,7 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_LOAD_NAME:
     case PLATEN_OP_STORE:
     case PLATEN_OP_CLEAR:
+    case PLATEN_OP_COMPARE:
     case PLATEN_OP_PIPE:
     case PLATEN_OP_JUMP:
     case PLATEN_OP_TEXT:

@@ -45,9 +45,9 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
         PLATEN_LIKELY(platen_print_quickly(&vm->page, at, value))) {
         return (platen_cursor){at + 1, cursor.top};
     }
-    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && value->type == PLATEN_BOOLEAN) {
-        return (platen_cursor){value->as.integer ? at + 1 : frame->function->code + at->index,
-                               cursor.top};
+    bool holds;
+    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && platen_truth_quickly(value, &holds)) {
+        return (platen_cursor){holds ? at + 1 : frame->function->code + at->index, cursor.top};
     }
     if (at->opcode == PLATEN_OP_STORE) {
         memmove(&frame->slots[at->index], value, sizeof *value);
@@ -66,6 +66,15 @@ PLATEN_INLINE bool apply_directly(platen_runtime *runtime, const platen_call_sit
     return platen_charge_for_call(runtime, input, weight) &&
            site->builtin->apply(&call, given, input) &&
            (PLATEN_LIKELY(!platen_may_mix(site, input)) || platen_note_call(&call, given, input));
+}
+
+/* The result replaces the first operand. */
+static inline bool compare(platen_runtime *runtime, platen_operator op, platen_value *operands)
+{
+    bool holds = false;
+    bool compared = platen_compare(runtime, op, operands[0], operands[1], &holds);
+    *operands = platen_boolean(holds);
+    return compared;
 }
 
 static bool fail_at(platen_vm *vm, const platen_function *function, const platen_instruction *at)
@@ -152,6 +161,24 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             }
             cursor.at++;
             continue;
+        case PLATEN_OP_BINARY:
+            /* Strings may have to remember how they were made. */
+            if (cursor.top[-2].type == PLATEN_STRING) {
+                break;
+            }
+            cursor = (platen_cursor){at + 1, cursor.top - 2};
+            value = cursor.top;
+            if (!platen_binary(&vm->runtime, at->mode, value[0], value[1], cursor.top)) {
+                return fail_at(vm, function, at);
+            }
+            break;
+        case PLATEN_OP_COMPARE:
+            cursor = (platen_cursor){at + 1, cursor.top - 2};
+            value = cursor.top;
+            if (!compare(&vm->runtime, at->mode, cursor.top)) {
+                return fail_at(vm, function, at);
+            }
+            break;
         case PLATEN_OP_JUMP:
             cursor.at = function->code + at->index;
             continue;

@@ -46,6 +46,13 @@ platen_pipe_quickly(platen_frame *frame, const platen_instruction *pipe, const p
                : NULL;
 }
 
+/* For booleans, integers and strings. */
+PLATEN_INLINE bool platen_truth_quickly(const platen_value *value, bool *out)
+{
+    *out = value->type == PLATEN_STRING ? value->length > 0 : value->as.integer != 0;
+    return platen_is_whole(*value) || value->type == PLATEN_STRING;
+}
+
 /* Whether a number may be added as it is: it leaves a plain state alone, and an
  * unknown one is worked out later if need be. */
 static inline bool platen_takes_number(const platen_page *page, const platen_instruction *print)

@@ -91,6 +91,9 @@ PLACES = {
     "style-url": '<p style="--a: url(X); left: 1px">',
 }
 OTHERS = {
+    "opening.txt": "some words of unescaped text: '",
+    "after-unescaped.html": "{% for tag in tags %}<{{ tag|safe }}>{% include 'opening.txt' %}"
+    "{{ x }}'</{{ tag|safe }}>{% endfor %}",
     "split.html": '<a href="{{ a }}{{ b }}">',
     "scheme.html": '<a href="{{ x }}:hit()">',
     "filtered.html": '<a href="{% filter lower %}{{ x }}{% endfilter %}:hit()">',
@@ -226,6 +229,13 @@ def test_one_piece_of_text_can_lead_to_many_places(render):
         "javascript:a", "about:invalid#", "&#34;javascript:a&#34;", "javascript\\3a a",
         "about:invalid#", "javascript:a",
     ]
+
+
+def test_unescaped_text_is_followed_from_every_place(render):
+    escaped = {"p": "a&#39;", "script": "a\\u0027", "style": "a\\27 "}
+    tags = [*escaped, *escaped]
+    for page in render([("after-unescaped.html", {"tags": tags, "x": "a'"})] * 2):
+        assert re.findall("text: '(.*?)'", page) == [escaped[tag] for tag in tags]
 
 
 def test_an_image_may_be_svg(render):

@@ -151,6 +151,10 @@ static void add_json_real(platen_buffer *out, double real)
 bool platen_tpro_text(platen_runtime *runtime, platen_value value, platen_value *out)
 {
     static const platen_json_style style = {.add_real = add_json_real};
+    if (value.type == PLATEN_STRING) {
+        *out = value;
+        return true;
+    }
     if (value.type == PLATEN_UNDEFINED || value.type == PLATEN_NONE) {
         *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
         return true;
@@ -287,7 +291,8 @@ const platen_builtin platen_tpro_print = {
 const platen_builtin platen_tpro_print_in_html = {
     .name = "print_in_html", .apply = print_in_html, .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER)};
 const platen_builtin platen_tpro_print_raw = {.name = "print_raw", .apply = print_raw};
-const platen_builtin platen_tpro_to_be_printed = {.name = "to_be_printed", .apply = to_be_printed};
+const platen_builtin platen_tpro_to_be_printed = {
+    .name = "to_be_printed", .apply = to_be_printed, .passes = ~PLATEN_TYPE_BIT(PLATEN_UNDEFINED)};
 const platen_builtin platen_tpro_as_data = {
     .name = "as_data", .apply = as_data, .shape = PLATEN_SHAPE_GUARD};
 const platen_builtin platen_tpro_mark = {.name = "mark", .apply = mark};
