@@ -2,12 +2,11 @@ BENCH := $(BUILD)/bench
 
 .PHONY: bench lint-bench
 
-# PARTS picks some of: engine http latency
+# PARTS picks some of: engine http latency reload
 bench:
 	@$(NEED) build bench node
 	@$(MAKE) -s -j$(JOBS) all $(BENCH)/engine $(BENCH)/floor $(BENCH)/peers-installed
 	@$(PYTHON) tests/bench/bench.py $(BUILD) $(PARTS)
-	@$(if $(PARTS),,printf '\nWith 1,000 templates:\n' && $(PYTHON) tests/bench/reload.py --platen $(BUILD)/platen)
 
 $(BENCH)/engine: $(BUILD)/tests/bench/engine.o $(BUILD)/libplaten.a
 	@mkdir -p $(@D)

@@ -1,6 +1,6 @@
 """Measure platen and its peers side by side; docs/performance.md explains the method.
 
-    bench.py BUILD_DIRECTORY [engine] [http] [latency]
+    bench.py BUILD_DIRECTORY [engine] [http] [latency] [reload]
 """
 
 import contextlib
@@ -18,7 +18,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from in_process import HERE, translations, workload
-from over_http import microseconds_per_request, serving
+from over_http import Cost, costs_per_request, serving
+from reload import measure_reloading
 
 WORKLOADS = ("welcome", "receipt", "report")
 # MiniJinja 2.24, parsing the JSON and rendering, counted by callgrind.
@@ -32,8 +33,12 @@ def row(label: str, figures: dict[str, float], form: str) -> Row:
     return label, {name: form.format(figure) for name, figure in figures.items()}
 
 
-def ratios(above: dict[str, float], below: dict[str, float]) -> dict[str, float]:
-    return {name: above[name] / below[name] for name in above if name in below}
+def medians(costs: dict[str, Cost]) -> dict[str, float]:
+    return {name: cost.median() for name, cost in costs.items()}
+
+
+def ratios(above: dict[str, Cost], below: dict[str, Cost]) -> dict[str, float]:
+    return {name: cost.against(below[name]) for name, cost in above.items()}
 
 
 def engine_rows(build: Path, scratch: Path) -> Iterator[Row]:
@@ -41,12 +46,14 @@ def engine_rows(build: Path, scratch: Path) -> Iterator[Row]:
     jobs = {name: workload(program, name) for name in WORKLOADS}
     times = {name: job.microseconds() for name, job in jobs.items()}
     counts = {name: float(job.instructions()) for name, job in jobs.items()}
-    reference = {name: float(count) for name, count in MINIJINJA_INSTRUCTIONS.items()}
+    savings = {name: MINIJINJA_INSTRUCTIONS[name] / count for name, count in counts.items()}
     yield row("Engine, parse and render, µs", times, "{:.1f}")
     yield row("Engine, instructions", counts, "{:,.0f}")
-    yield row("MiniJinja's instructions ÷ platen's", ratios(reference, counts), "{:.1f}")
+    yield row("MiniJinja's instructions ÷ platen's", savings, "{:.1f}")
     scaling = {n: job.time_against(dataclasses.replace(job, threads=2)) for n, job in jobs.items()}
     yield row("Two threads' throughput ÷ one's", scaling, "{:.2f}")
+    ceiling = {n: job.time_against(dataclasses.replace(job, copies=2)) for n, job in jobs.items()}
+    yield row("Two processes', which share nothing, ÷ one's", ceiling, "{:.2f}")
     mails = {name: workload(program, name, "email").microseconds() for name in WORKLOADS[:2]}
     yield row("Engine, whole e-mail, µs", mails, "{:.1f}")
 
@@ -87,9 +94,9 @@ def http_rows(build: Path, scratch: Path) -> Iterator[Row]:
     os.environ["NODE_PATH"] = str(build / "bench" / "node_modules")
     os.environ["NODE_ENV"] = "production"
     commands: list[Command] = [
-        platen_command(build, templates),
-        lambda port: ["node", peers / "fastify_server.cjs", port, templates],
         lambda port: [sys.executable, peers / "starlette_server.py", port, templates],
+        lambda port: ["node", peers / "fastify_server.cjs", port, templates],
+        platen_command(build, templates),
     ]
     costs = {}
     with contextlib.ExitStack() as running:
@@ -97,27 +104,29 @@ def http_rows(build: Path, scratch: Path) -> Iterator[Row]:
         for name in WORKLOADS:
             pages = [server.post(*render_request(name)) for server in servers]
             require(len({meaning(page) for page in pages}) == 1, f"{name} differs")
-            fixed_reply.write_bytes(pages[0])
+            fixed_reply.write_bytes(pages[-1])
             with serving(lambda port: [build / "bench" / "floor", port, fixed_reply]) as bare:
-                costs[name] = microseconds_per_request([*servers, bare], *render_request(name))
-        mailers = servers[:2]
+                costs[name] = costs_per_request([*servers, bare], *render_request(name))
+        mailers = servers[1:]
         styled = {styled_elements(server.post("/v1/email", envelope)) for server in mailers}
         require(len(styled) == 1, "the inlined e-mail differs")
-        own_mail, node_mail = (
-            {"receipt": cost} for cost in microseconds_per_request(mailers, "/v1/email", envelope)
+        node_mail, own_mail = (
+            {"receipt": cost} for cost in costs_per_request(mailers, "/v1/email", envelope)
         )
-    own, node, python, floor = (dict(zip(costs, column)) for column in zip(*costs.values()))
-    yield row("platen, server CPU per request, µs", own, "{:.1f}")
-    yield row("Bare libmicrohttpd, the same", floor, "{:.1f}")
-    yield row("Fastify + nunjucks, the same", node, "{:.0f}")
-    yield row("uvicorn + Starlette + Jinja2, the same", python, "{:.0f}")
+    python, node, own, floor = (dict(zip(costs, column)) for column in zip(*costs.values()))
+    in_kernel = {name: statistics.median(cost.in_kernel) for name, cost in floor.items()}
+    yield row("platen, server CPU per request, µs", medians(own), "{:.1f}")
+    yield row("Bare libmicrohttpd, the same", medians(floor), "{:.1f}")
+    yield row("Of that, in the kernel", in_kernel, "{:.1f}")
+    yield row("Fastify + nunjucks, the same", medians(node), "{:.0f}")
+    yield row("uvicorn + Starlette + Jinja2, the same", medians(python), "{:.0f}")
 
-    better = {name: min(node[name], python[name]) for name in WORKLOADS}
+    better = {name: min(node[name], python[name], key=Cost.median) for name in WORKLOADS}
     yield row("The better peer ÷ platen", ratios(better, own), "{:.1f}")
     yield row("The better peer ÷ bare libmicrohttpd", ratios(better, floor), "{:.1f}")
     yield row("platen ÷ bare libmicrohttpd", ratios(own, floor), "{:.2f}")
-    yield row("platen, /v1/email, µs", own_mail, "{:.1f}")
-    yield row("Fastify + nunjucks + css-inline + html-to-text, µs", node_mail, "{:.0f}")
+    yield row("platen, /v1/email, µs", medians(own_mail), "{:.1f}")
+    yield row("Fastify + nunjucks + css-inline + html-to-text, µs", medians(node_mail), "{:.0f}")
     yield row("That stack ÷ platen", ratios(node_mail, own_mail), "{:.1f}")
 
 
@@ -153,12 +162,18 @@ def latency_rows(build: Path, scratch: Path) -> Iterator[Row]:
     yield row("Its p99 latency, ms", {"receipt": p99}, "{:.2f}")
 
 
+def reload_rows(build: Path, scratch: Path) -> Iterator[Row]:
+    for label, figure, form in measure_reloading(build / "platen", scratch / "many"):
+        yield row(f"With 1,000 templates: {label}", {"receipt": figure}, form)
+
+
 def print_line(label: str, cells: list[str]) -> None:
     print(f"| {label:52} | {' | '.join(cell.rjust(9) for cell in cells)} |", flush=True)
 
 
 def main() -> None:
-    parts = {"engine": engine_rows, "http": http_rows, "latency": latency_rows}
+    parts = {"engine": engine_rows, "http": http_rows, "latency": latency_rows,
+             "reload": reload_rows}
     build = Path(sys.argv[1]).resolve()
     print_line("", list(WORKLOADS))
     print_line("-" * 52, ["-" * 8 + ":"] * len(WORKLOADS))

@@ -5,11 +5,12 @@ import re
 import statistics
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-RUNS = 9
+RUNS = 15
 RUN_SECONDS = 0.1
 
 
@@ -21,6 +22,7 @@ class Job:
     directory: Path = HERE / "templates"
     mode: str = "render"
     threads: int = 1
+    copies: int = 1  # of the process, running side by side
 
     def command(self, rounds: int) -> list[str]:
         files = sorted(path.name for path in self.directory.iterdir())
@@ -29,8 +31,11 @@ class Job:
 
     def time_once(self, rounds: int) -> float:
         # Virtual cores can differ in speed, so every run starts from the same one.
-        cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[: self.threads]))
-        return float(subprocess.check_output(["taskset", "-c", cores, *self.command(rounds)]))
+        cores = sorted(os.sched_getaffinity(0))[: self.threads * self.copies]
+        pinned = ["taskset", "-c", ",".join(map(str, cores)), *self.command(rounds)]
+        with ThreadPoolExecutor(self.copies) as pool:
+            times = pool.map(subprocess.check_output, [pinned] * self.copies)
+            return max(map(float, times)) / self.copies
 
     def rounds_per_run(self) -> int:
         return int(RUN_SECONDS * 1e6 / self.time_once(200)) + 1

@@ -9,7 +9,7 @@ import subprocess
 import time
 import urllib.request
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -17,7 +17,7 @@ CORES = sorted(os.sched_getaffinity(0))
 CONNECTIONS = 16
 WARM_UP_SECONDS = 3
 SECONDS = 1
-RUNS = 5
+RUNS = 9
 
 
 @dataclass
@@ -25,6 +25,21 @@ class Load:
     requests: int
     per_second: float
     p99_ms: float
+
+
+@dataclass
+class Cost:
+    """Microseconds of processor time for one request, from each of several runs."""
+
+    totals: list[float] = field(default_factory=list)
+    in_kernel: list[float] = field(default_factory=list)
+
+    def median(self) -> float:
+        return statistics.median(self.totals)
+
+    def against(self, other: "Cost") -> float:
+        """Run by run, since neighbouring runs met the machine at about the same speed."""
+        return statistics.median(own / theirs for own, theirs in zip(self.totals, other.totals))
 
 
 @dataclass
@@ -53,27 +68,33 @@ class Server:
             raise RuntimeError(f"{failures:.0f} requests to {path} failed")
         return Load(int(requests), requests / microseconds * 1e6, p99 / 1e3)
 
-    def processor_seconds(self) -> float:
+    def processor_seconds(self) -> tuple[float, float]:
         """User and system time of all threads."""
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        ticks_per_second = os.sysconf("SC_CLK_TCK")
+        return int(fields[11]) / ticks_per_second, int(fields[12]) / ticks_per_second
 
     def resident_mebibytes(self) -> float:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
 
-    def cost(self, path: str, body: Path) -> float:
+    def add_run(self, cost: Cost, path: str, body: Path) -> None:
         before = self.processor_seconds()
         requests = self.load(path, body, SECONDS).requests
-        return (self.processor_seconds() - before) / requests * 1e6
+        user, system = (now - then for now, then in zip(self.processor_seconds(), before))
+        cost.totals.append((user + system) / requests * 1e6)
+        cost.in_kernel.append(system / requests * 1e6)
 
 
-def microseconds_per_request(servers: list[Server], path: str, body: Path) -> list[float]:
+def costs_per_request(servers: list[Server], path: str, body: Path) -> list[Cost]:
     """The servers take turns, so that a machine whose speed drifts slows all alike."""
+    costs = [Cost() for _ in servers]
     for server in servers:
         server.load(path, body, WARM_UP_SECONDS)
-    runs = [[server.cost(path, body) for server in servers] for _ in range(RUNS)]
-    return [statistics.median(costs) for costs in zip(*runs)]
+    for _ in range(RUNS):
+        for server, cost in zip(servers, costs):
+            server.add_run(cost, path, body)
+    return costs
 
 
 def is_listening(port: int) -> bool:

@@ -1,20 +1,16 @@
-"""Measure start-up, reload and idle cost over a directory of many templates.
+"""Start-up, reload and idle cost over a directory of many templates."""
 
-    reload.py [--platen build/platen] [--templates 1000] [--watch auto]
-"""
-
-import argparse
 import http.client
 import re
 import shutil
 import statistics
 import subprocess
-import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 WORKLOADS = Path(__file__).parent / "templates"
+TEMPLATES = 1000
 ROUNDS = 9
 IDLE_SECONDS = 10
 
@@ -77,44 +73,30 @@ def time_start(command: list[str]) -> float:
     return elapsed
 
 
-def report(name: str, seconds: list[float]) -> None:
-    print(f"{name}: median {statistics.median(seconds) * 1e3:.0f} ms, "
-          f"worst {max(seconds) * 1e3:.0f} ms")
+def median_ms(seconds: list[float]) -> float:
+    return statistics.median(seconds) * 1e3
 
 
-def measure(daemon: Daemon, probe: Path) -> None:
-    edits, deletions = [], []
-    for text in map(str, range(ROUNDS)):
-        time.sleep(0.1)
-        edits.append(time_change(daemon, lambda: probe.write_text(text), text))
-        deletions.append(time_change(daemon, probe.unlink, None))
-    report("written file live", edits)
-    report("deleted file gone", deletions)
-    time.sleep(2)
-    before = daemon.processor_seconds()
-    time.sleep(IDLE_SECONDS)
-    print(f"idle: {(daemon.processor_seconds() - before) / IDLE_SECONDS:.2%} of a core, "
-          f"{daemon.resident_mebibytes():.0f} MiB resident")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--platen", default="build/platen")
-    parser.add_argument("--templates", type=int, default=1000)
-    parser.add_argument("--watch", default="auto")
-    args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        directory = Path(scratch, "templates")
-        fill(directory, args.templates)
-        command = [args.platen, "serve", f"--templates={directory}", f"--watch={args.watch}",
-                   "--listen=127.0.0.1:0"]
-        report("ready", [time_start(command) for _ in range(ROUNDS)])
-        daemon = Daemon(command)
-        try:
-            measure(daemon, directory / "probe.txt")
-        finally:
-            daemon.stop()
-
-
-if __name__ == "__main__":
-    main()
+def measure_reloading(platen: Path, directory: Path) -> Iterator[tuple[str, float, str]]:
+    """Yields a label, a figure and its format."""
+    fill(directory, TEMPLATES)
+    probe = directory / "probe.txt"
+    command = [str(platen), "serve", f"--templates={directory}", "--listen=127.0.0.1:0"]
+    yield "ready, ms", median_ms([time_start(command) for _ in range(ROUNDS)]), "{:.0f}"
+    daemon = Daemon(command)
+    try:
+        edits, deletions = [], []
+        for text in map(str, range(ROUNDS)):
+            time.sleep(0.1)
+            edits.append(time_change(daemon, lambda: probe.write_text(text), text))
+            deletions.append(time_change(daemon, probe.unlink, None))
+        yield "a written file is live, ms", median_ms(edits), "{:.0f}"
+        yield "a deleted file is gone, ms", median_ms(deletions), "{:.0f}"
+        time.sleep(2)
+        before = daemon.processor_seconds()
+        time.sleep(IDLE_SECONDS)
+        idle = (daemon.processor_seconds() - before) / IDLE_SECONDS
+        yield "idle, share of a core", idle, "{:.2%}"
+        yield "memory resident, MiB", daemon.resident_mebibytes(), "{:.0f}"
+    finally:
+        daemon.stop()
