@@ -44,7 +44,7 @@ static void *run_jobs(void *argument)
     return NULL;
 }
 
-pool *pool_start(workbench *workbenchs, size_t count)
+pool *pool_start(workbench *workbenches, size_t count)
 {
     pool *self = calloc(1, sizeof *self + count * sizeof *self->threads);
     if (!self) {
@@ -54,7 +54,7 @@ pool *pool_start(workbench *workbenchs, size_t count)
     pthread_cond_init(&self->changed, NULL);
     for (; self->thread_count < count; self->thread_count++) {
         pool_thread *each = &self->threads[self->thread_count];
-        *each = (pool_thread){.pool = self, .workbench = &workbenchs[self->thread_count]};
+        *each = (pool_thread){.pool = self, .workbench = &workbenches[self->thread_count]};
         if (!thread_start(&each->thread, "platen-pool", run_jobs, each)) {
             pool_stop(self);
             return NULL;

@@ -13,7 +13,7 @@ typedef struct job {
 } job;
 
 /* Starts one thread for each workbench. NULL on failure. */
-pool *pool_start(workbench *workbenchs, size_t count);
+pool *pool_start(workbench *workbenches, size_t count);
 /* Jobs start in the order given. `task` is borrowed until it starts. */
 void pool_submit(pool *self, job *task);
 /* Waits for all jobs and frees the pool, which may be NULL. */

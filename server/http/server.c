@@ -18,22 +18,22 @@ struct http_server {
     service service;
     listener listener;
     acceptor acceptor;
-    workbench *workbenchs; /* the workers', then the pool's */
+    workbench *workbenches; /* the workers', then the pool's */
     size_t workbench_count;
     worker *workers;
     size_t worker_count;
     double drain_started;
 };
 
-static bool make_workbenchs(http_server *self, size_t count)
+static bool make_workbenches(http_server *self, size_t count)
 {
     self->service.metrics = metrics_new(count, self->service.settings->threads);
-    self->workbenchs = calloc(count, sizeof *self->workbenchs);
-    if (!self->service.metrics || !self->workbenchs) {
+    self->workbenches = calloc(count, sizeof *self->workbenches);
+    if (!self->service.metrics || !self->workbenches) {
         return false;
     }
     for (; self->workbench_count < count; self->workbench_count++) {
-        workbench *each = &self->workbenchs[self->workbench_count];
+        workbench *each = &self->workbenches[self->workbench_count];
         each->tally = metrics_tally(self->service.metrics, self->workbench_count);
         if (platen_renderer_new(self->service.engine, &each->renderer) != PLATEN_OK) {
             return false;
@@ -47,16 +47,16 @@ static bool start_threads(http_server *self)
     size_t threads = self->service.settings->threads;
     size_t pool_threads = threads < MIN_POOL_THREADS ? MIN_POOL_THREADS : threads;
     self->workers = calloc(threads, sizeof *self->workers);
-    if (!self->workers || !make_workbenchs(self, threads + pool_threads)) {
+    if (!self->workers || !make_workbenches(self, threads + pool_threads)) {
         return false;
     }
-    self->service.pool = pool_start(self->workbenchs + threads, pool_threads);
+    self->service.pool = pool_start(self->workbenches + threads, pool_threads);
     if (!self->service.pool) {
         return false;
     }
     for (; self->worker_count < threads; self->worker_count++) {
         size_t i = self->worker_count;
-        if (!worker_start(&self->workers[i], &self->service, &self->workbenchs[i])) {
+        if (!worker_start(&self->workers[i], &self->service, &self->workbenches[i])) {
             return false;
         }
     }
@@ -75,12 +75,12 @@ static void free_server(http_server *self)
         worker_stop(&self->workers[i]);
     }
     for (size_t i = 0; i < self->workbench_count; i++) {
-        platen_renderer_free(self->workbenchs[i].renderer);
+        platen_renderer_free(self->workbenches[i].renderer);
     }
     metrics_free(self->service.metrics);
     listener_close(&self->listener);
     free(self->workers);
-    free(self->workbenchs);
+    free(self->workbenches);
     free(self);
 }
 
