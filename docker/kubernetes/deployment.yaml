@@ -34,7 +34,7 @@ spec:
             - {name: PLATEN_DRAIN_DELAY, value: "5"}
             - {name: PLATEN_SPOOL_DIR, value: /spool}
             - {name: PLATEN_MAX_BATCH, value: 1GiB}
-            # Two workers and the buffered bodies fit in the memory limit below.
+            # Two workers, two pool threads and the buffered bodies fit in the memory limit below.
             - {name: PLATEN_MAX_MEMORY, value: 128MiB}
             - {name: PLATEN_MAX_OUTPUT, value: 16MiB}
             - {name: PLATEN_MAX_BUFFERED, value: 64MiB}
@@ -47,7 +47,7 @@ spec:
             timeoutSeconds: 5
           resources:
             requests: {cpu: 250m, memory: 64Mi}
-            limits: {cpu: "2", memory: 512Mi}
+            limits: {cpu: "2", memory: 768Mi}
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false
