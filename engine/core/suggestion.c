@@ -41,9 +41,13 @@ void platen_suggestion_offer(platen_suggestion *suggestion, platen_text candidat
     size_t gap = wanted.length > candidate.length ? wanted.length - candidate.length
                                                   : candidate.length - wanted.length;
     size_t distance = gap > tolerance ? gap : edit_distance(wanted, candidate);
-    /* A name that lacks its ending, "receipt" for "receipt.html", is near too. */
-    if (distance > tolerance && wanted.length >= 3 &&
-        platen_text_starts_caseless(candidate, wanted)) {
+    /* A name that lacks its ending is near too, and one that lacks just an extension,
+     * as "receipt" for "receipt.html", is as near as can be. */
+    bool is_longer =
+        candidate.length > wanted.length && platen_text_starts_caseless(candidate, wanted);
+    if (is_longer && wanted.length > 0 && candidate.bytes[wanted.length] == '.') {
+        distance = 0;
+    } else if (is_longer && wanted.length >= 3 && distance > tolerance) {
         distance = tolerance;
     }
     if (distance <= tolerance && (!suggestion->best.bytes || distance < suggestion->distance)) {

@@ -3,6 +3,7 @@
 
 #include "core/number.h"
 #include "value/access.h"
+#include "value/key.h"
 #include "value/list.h"
 #include "value/map.h"
 #include "value/operators.h"
@@ -231,6 +232,10 @@ static bool equal(platen_runtime *runtime, platen_value left, platen_value right
     if (left.type != right.type || left.type == PLATEN_UNDEFINED) {
         *out = left.type == right.type;
         return platen_check_strict(runtime, left) && platen_check_strict(runtime, right);
+    }
+    if (left.type == PLATEN_OBJECT) {
+        *out = platen_key_equal(left, right);
+        return platen_charge(runtime, platen_object_content(left).length / 64);
     }
     if (!platen_is_array(left) && left.type != PLATEN_MAP && left.type != PLATEN_VIEW) {
         *out = left.type == PLATEN_RANGE ? ranges_equal(left.as.range, right.as.range)

@@ -8,7 +8,8 @@ bool platen_key_check(platen_runtime *runtime, platen_value key)
         return platen_fail(runtime, "a %s cannot be a key", platen_value_type_name(key));
     }
     if (key.type != PLATEN_TUPLE) {
-        return platen_check_strict(runtime, key) && platen_charge(runtime, key.length / 8);
+        return platen_check_strict(runtime, key) &&
+               platen_charge(runtime, (key.length + platen_object_content(key).length) / 8);
     }
     if (!platen_charge(runtime, key.as.list->count) || !platen_enter(runtime)) {
         return false;
@@ -52,6 +53,9 @@ uint64_t platen_key_hash(platen_value key)
             hash = hash_words(hash, platen_key_hash(key.as.list->items[i]));
         }
         return hash;
+    case PLATEN_OBJECT:
+        return platen_object_content(key).bytes ? platen_text_hash(platen_object_content(key))
+                                                : hash_words(0, (uintptr_t)key.as.object);
     default:
         return hash_words(0, (uint64_t)canonical(key).as.integer);
     }
@@ -78,6 +82,10 @@ bool platen_key_equal(platen_value a, platen_value b)
             }
         }
         return a.as.list->count == b.as.list->count;
+    case PLATEN_OBJECT:
+        return a.as.object == b.as.object ||
+               (a.as.object->class == b.as.object->class && platen_object_content(a).bytes &&
+                platen_text_equal(platen_object_content(a), platen_object_content(b)));
     default:
         return a.as.integer == b.as.integer;
     }

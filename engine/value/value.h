@@ -71,6 +71,8 @@ typedef struct platen_class {
     bool (*length)(platen_runtime *runtime, platen_object *object, int64_t *out);
     /* The string that it prints as; "<name>" without this. */
     bool (*to_string)(platen_runtime *runtime, platen_object *object, platen_value *out);
+    /* The bytes by which it equals another of its class; without this it equals only itself. */
+    platen_text (*content)(const platen_object *object);
 } platen_class;
 
 /* The first member of every object. */
@@ -208,6 +210,14 @@ static inline bool platen_is_array(platen_value value)
 static inline bool platen_is_instance(platen_value value, const platen_class *class)
 {
     return value.type == PLATEN_OBJECT && value.as.object->class == class;
+}
+
+/* What an object is compared by, or NULL bytes for any other value. */
+static inline platen_text platen_object_content(platen_value value)
+{
+    return value.type == PLATEN_OBJECT && value.as.object->class->content
+               ? value.as.object->class->content(value.as.object)
+               : (platen_text){0};
 }
 
 /* `step` must not be zero. */

@@ -38,6 +38,11 @@ def test_error_shows_the_line_a_caret_and_the_callers(cli):
     assert re.fullmatch(r"  from a\.txt:2:\d+", caller)
 
 
+def test_a_left_off_extension_is_the_best_guess(cli):
+    files = {"a.txt": "", "b.txt.jinja": "", "c.txt": ""}
+    assert "did you mean 'b.txt.jinja'" in cli("render", "b.txt", files=files).err
+
+
 def test_error_sends_no_control_characters_to_the_terminal(cli):
     result = cli("render", "a.txt", files={"a.txt": "\x1b[2J{{ 1 / 0 }}"})
     assert result.status == 1

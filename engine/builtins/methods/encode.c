@@ -181,7 +181,8 @@ static bool print_bytes(platen_runtime *runtime, platen_object *object, platen_v
 static const platen_class bytes_class = {.name = "bytes",
                                          .attribute = bytes_attribute,
                                          .length = bytes_length,
-                                         .to_string = print_bytes};
+                                         .to_string = print_bytes,
+                                         .content = bytes_of};
 
 /* ---- Encoding ---- */
 

@@ -70,7 +70,7 @@ static bool require_number(platen_call *call, platen_value input, platen_value *
     *out = input;
     return platen_teruel_is_number(input) ||
            (check_present(call->runtime, input) &&
-            platen_fail_type(call->runtime, "this operator", "a number", input));
+            platen_fail_type(call->runtime, "'<', '>' or a sign", "a number", input));
 }
 
 /* ---- Printing ---- */
