@@ -22,6 +22,7 @@ install: all $(BUILD)/platen.1.in
 	$(FILL_IN) $(BUILD)/platen.1.in | $(INSTALL_DATA) /dev/stdin "$(INSTALLED)/share/man/man1/platen.1"
 	find templates -type f -exec $(INSTALL_DATA) {} "$(INSTALLED)/share/platen/{}" \;
 	find $(wildcard *.md) docs -type f ! -name '*.in' -exec $(INSTALL_DATA) {} "$(INSTALLED_DOCS)/{}" \;
+	sed -i 's|\.\./engine/include/|../../../../include/|' "$(INSTALLED_DOCS)/docs/c-api.md"
 	for example in config/*; do \
 		sed -e 's|/usr/bin/platen|$(PREFIX)/bin/platen|' -e 's|/usr/share/|$(PREFIX)/share/|' $$example | \
 			$(INSTALL_DATA) /dev/stdin "$(INSTALLED_DOCS)/$$example" || exit; \

@@ -31,6 +31,7 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: ${DEBFULLNAME:-platen maintainers} <${DEBEMAIL:-root@localhost}>
 Installed-Size: $size
 Depends: ${libraries#shlibs:Depends=}, tzdata
+Recommends: procps
 Suggests: libicu-dev, libjansson-dev, pkg-config
 Section: web
 Priority: optional

@@ -134,7 +134,9 @@ static refusal check_client(const struct settings *settings, struct MHD_Connecti
 static refusal check_route(const struct settings *settings, const route *wanted, const char *method)
 {
     if (!route_is_known(wanted)) {
-        return (refusal){PROBLEM_ROUTE_NOT_FOUND, "no route has this path; see /openapi.json"};
+        return (refusal){PROBLEM_ROUTE_NOT_FOUND,
+                         settings->dev ? "no route has this path; see /preview and /openapi.json"
+                                       : "no route has this path; see /openapi.json"};
     }
     if (wanted->audience == FOR_PREVIEW && !settings->dev) {
         return (refusal){PROBLEM_ROUTE_NOT_FOUND, "this route exists only with --dev"};

@@ -26,6 +26,7 @@ typedef struct service {
     atomic_bool draining;
     atomic_size_t connections;
     atomic_size_t early_connections; /* those of them accepted before the drain */
+    atomic_bool has_warned_of_spool;
 } service;
 
 #endif

@@ -1,5 +1,6 @@
 #include "http/upload.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
@@ -113,11 +114,22 @@ static int open_nameless_file(const char *directory)
     return fd;
 }
 
+static void warn_of_spool(service *owner, int cause)
+{
+    if (!atomic_exchange(&owner->has_warned_of_spool, true)) {
+        LOG(owner->settings->log_format, LEVEL_WARNING,
+            "no file can be made in spool_dir, so batches stay in memory",
+            log_string("directory", owner->settings->spool_dir),
+            log_string("error", strerror(cause)));
+    }
+}
+
 /* Where nothing can be written, as on a read-only root, the batch stays in memory. */
 static refusal move_to_spool(upload *self)
 {
     self->spool = open_nameless_file(self->service->settings->spool_dir);
     if (self->spool < 0) {
+        warn_of_spool(self->service, errno);
         return accepted;
     }
     self->is_spooled = true;
@@ -133,9 +145,16 @@ refusal upload_add(upload *self, platen_text piece)
     if (piece.length > limit_of(self) - self->length) {
         return too_large(self);
     }
+    if (self->is_spooled) {
+        return add_to_spool(self, piece);
+    }
     bool outgrows_memory = self->is_batch && self->length <= SPOOL_FROM_SIZE &&
                            self->length + piece.length > SPOOL_FROM_SIZE;
-    refusal refused = outgrows_memory ? move_to_spool(self) : accepted;
+    refusal refused = outgrows_memory ? no_memory : add_to_memory(self, piece);
+    if (!refused.detail || !self->is_batch) {
+        return refused;
+    }
+    refused = move_to_spool(self);
     if (refused.detail) {
         return refused;
     }

@@ -15,6 +15,7 @@ typedef struct validation {
     json_t *errors;
     json_t *variables;
     json_t *output;
+    const char *sample; /* the name of the one being rendered, or NULL */
     bool out_of_memory;
 } validation;
 
@@ -45,6 +46,10 @@ static void add_error(void *state, const platen_error *fault)
         return;
     }
     json_t *problem = fault->status == PLATEN_ERROR_MEMORY ? NULL : problem_of_error(fault);
+    if (problem && self->sample) {
+        self->out_of_memory |=
+            json_object_set_new(problem, "sample", json_string(self->sample)) != 0;
+    }
     if (!problem || !is_listed(self->errors, problem)) {
         self->out_of_memory |= json_array_append(self->errors, problem) != 0;
     }
@@ -133,6 +138,7 @@ static platen_status check_sample(validation *self, platen_request wanted, const
     if (!sample || sample->error) {
         return PLATEN_OK;
     }
+    self->sample = sample->name;
     platen_status status = platen_value_from_json(self->renderer, sample->source.bytes,
                                                   sample->source.length, &wanted.context, error);
     return status == PLATEN_OK ? check_render(self, wanted, error) : status;

@@ -213,6 +213,14 @@ def test_a_large_batch_streams_in_order_beside_other_requests(serve, connect, tm
     assert [json.loads(line) for line in read_reply(client).body.splitlines()] == [
         {"id": i, "status": 200, "output": f"Hello {i:200}!"} for i in range(10_000)]
     wait_until(lambda: metrics(daemon)[where] == 0)
+    assert daemon.log.count("no file can be made in spool_dir") == (0 if can_spool else 1)
+
+
+def test_a_batch_that_outgrows_max_buffered_is_spooled(serve):
+    daemon = serve(FILES, max_body=1000, max_buffered=50_000)
+    reply = daemon.post("/v1/batch", lines_of(numbered_lines(2000)))
+    assert [json.loads(line)["output"] for line in reply.body.splitlines()] == [
+        f"Hello {i:200}!" for i in range(2000)]
 
 
 def test_batches_are_capped_alone_and_together(serve, connect):

@@ -230,7 +230,8 @@ def test_validate_is_strict_with_a_context_or_a_sample(daemon):
     assert validate(daemon, "{{ a }}", context={})["errors"][0]["code"] == "undefined_value"
     assert validate(daemon, "{{ a }}", context={}, undefined="lenient")["valid"]
     assert validate(daemon, "{{ user.name }}", name="receipt.html")["output"] == "Sam"
-    assert not validate(daemon, "{{ user.age }}", name="receipt.html")["valid"]
+    [fault] = validate(daemon, "{{ user.age }}", name="receipt.html")["errors"]
+    assert (fault["code"], fault["sample"]) == ("undefined_value", "receipt.sample.json")
     assert validate(daemon, "{{ a.b }}") == {
         "valid": True, "errors": [], "variables": ["a"], "output": None}
 
