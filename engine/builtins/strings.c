@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "builtins/support.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
 #include "value/print.h"
@@ -19,6 +20,39 @@ bool platen_string_finish_like(platen_runtime *runtime, platen_buffer *buffer, p
         return false;
     }
     *out = trusted ? platen_string_like(string, platen_bytes(made)) : made;
+    return true;
+}
+
+/* ---- Case ---- */
+
+PLATEN_OUT_OF_LINE bool change_any_case(platen_call *call, platen_value input, platen_value *out)
+{
+    const platen_casing *casing = call->builtin->data;
+    if (!platen_to_string(call->runtime, input, &input)) {
+        return false;
+    }
+    input = casing->loses_markup ? platen_without_markup(input) : input;
+    platen_buffer buffer = platen_buffer_in(call->runtime->arena);
+    casing->add(&buffer, platen_bytes(input));
+    return platen_string_finish_like(call->runtime, &buffer, input, true, out);
+}
+
+bool platen_change_case(platen_call *call, platen_value input, platen_value *out)
+{
+    const platen_casing *casing = call->builtin->data;
+    if (input.type != PLATEN_STRING || !casing->write) {
+        return change_any_case(call, input, out);
+    }
+    char *bytes = platen_allocate(call->runtime, input.length);
+    if (!bytes) {
+        return false;
+    }
+    if (!casing->write(bytes, platen_bytes(input))) {
+        platen_arena_resize(call->runtime->arena, bytes, input.length, 0);
+        return change_any_case(call, input, out);
+    }
+    *out = platen_string_like(casing->loses_markup ? platen_without_markup(input) : input,
+                              (platen_text){bytes, input.length});
     return true;
 }
 

@@ -19,6 +19,16 @@ static inline bool platen_is_trusted(platen_value string)
     return string.flags & PLATEN_TRUSTED;
 }
 
+/* A change of case, from unicode.h. */
+typedef struct platen_casing {
+    void (*add)(platen_buffer *out, platen_text text);
+    bool (*write)(char *out, platen_text text); /* a quick way that may decline, or NULL */
+    bool loses_markup;
+} platen_casing;
+
+/* For a row whose data is a platen_casing. Any other input than a string is printed first. */
+bool platen_change_case(platen_call *call, platen_value input, platen_value *out);
+
 /* A negative `count` replaces every match. */
 bool platen_string_replace(platen_runtime *runtime, platen_value string, platen_value old,
                            platen_value replacement, int64_t count, platen_value *out);

@@ -31,19 +31,28 @@ platen_frame *platen_frame_new(platen_vm *vm, const platen_function *function, p
     return frame;
 }
 
-/* Takes `value` through the key lookups at the cursor and into the print, branch or
- * store after them, as far as that goes quickly, and pushes what is left. */
+/* Takes `value` through the key lookups and helpers at the cursor and into the print,
+ * branch or store after them, as far as that goes quickly, and pushes what is left. */
 PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen_cursor cursor,
                                       const platen_value *value)
 {
     const platen_instruction *at = cursor.at;
-    for (; at->opcode == PLATEN_OP_GET_KEY && PLATEN_LIKELY(value->type == PLATEN_MAP); at++) {
-        value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
-        value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
-    }
-    if (at->opcode == PLATEN_OP_PRINT &&
-        PLATEN_LIKELY(platen_print_quickly(&vm->page, at, value))) {
-        return (platen_cursor){at + 1, cursor.top};
+    for (;; at++) {
+        for (; at->opcode == PLATEN_OP_GET_KEY && PLATEN_LIKELY(value->type == PLATEN_MAP); at++) {
+            value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
+            value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
+        }
+        if (at->opcode == PLATEN_OP_PRINT &&
+            PLATEN_LIKELY(platen_print_quickly(&vm->page, at, value))) {
+            return (platen_cursor){at + 1, cursor.top};
+        }
+        const platen_value *piped = PLATEN_UNLIKELY(at->opcode == PLATEN_OP_PIPE)
+                                        ? platen_pipe_quickly(frame, at, value)
+                                        : NULL;
+        if (!piped) {
+            break;
+        }
+        value = piped;
     }
     bool holds;
     if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && platen_truth_quickly(value, &holds)) {
@@ -142,12 +151,11 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at++;
             continue;
         case PLATEN_OP_PIPE:
-            value = platen_pipe_quickly(frame, at, --cursor.top);
-            if (!value && !apply_directly(&vm->runtime, at->as.call, cursor.top,
-                                          at->as.call->constants, at->as.call->weight)) {
+            value = --cursor.top;
+            if (!apply_directly(&vm->runtime, at->as.call, cursor.top, at->as.call->constants,
+                                at->as.call->weight)) {
                 return fail_at(vm, function, at);
             }
-            value = value ? value : cursor.top;
             cursor.at++;
             break;
         case PLATEN_OP_APPLY:

@@ -61,48 +61,10 @@ static void add_title(platen_buffer *out, platen_text text)
     }
 }
 
-typedef struct casing {
-    bool (*write)(char *out, platen_text text); /* the quick way, which may decline */
-    void (*add)(platen_buffer *out, platen_text text);
-    bool loses_markup;
-} casing;
-
-static const casing upper = {platen_unicode_write_upper, platen_unicode_add_upper, false};
-static const casing lower = {platen_unicode_write_lower, platen_unicode_add_lower, false};
-static const casing capitalized = {write_capitalized, platen_unicode_add_capitalized, false};
-static const casing title = {write_title, add_title, true};
-
-PLATEN_OUT_OF_LINE bool change_any_case(platen_call *call, platen_value input, platen_value *out)
-{
-    const casing *wanted = call->builtin->data;
-    if (!platen_to_string(call->runtime, input, &input)) {
-        return false;
-    }
-    input = wanted->loses_markup ? platen_without_markup(input) : input;
-    platen_buffer buffer = platen_buffer_in(call->runtime->arena);
-    wanted->add(&buffer, platen_bytes(input));
-    return platen_string_finish_like(call->runtime, &buffer, input, true, out);
-}
-
-/* The row's data is a casing. */
-static bool filter_case(platen_call *call, platen_value input, platen_value *out)
-{
-    const casing *wanted = call->builtin->data;
-    if (input.type != PLATEN_STRING) {
-        return change_any_case(call, input, out);
-    }
-    char *bytes = platen_allocate(call->runtime, input.length);
-    if (!bytes) {
-        return false;
-    }
-    if (!wanted->write(bytes, platen_bytes(input))) {
-        platen_arena_resize(call->runtime->arena, bytes, input.length, 0);
-        return change_any_case(call, input, out);
-    }
-    *out = platen_string_like(wanted->loses_markup ? platen_without_markup(input) : input,
-                              (platen_text){bytes, input.length});
-    return true;
-}
+static const platen_casing upper = {platen_unicode_add_upper, platen_unicode_write_upper, false};
+static const platen_casing lower = {platen_unicode_add_lower, platen_unicode_write_lower, false};
+static const platen_casing capitalized = {platen_unicode_add_capitalized, write_capitalized, false};
+static const platen_casing title = {add_title, write_title, true};
 
 static bool filter_trim(platen_call *call, platen_value input, platen_value *out)
 {
@@ -261,10 +223,10 @@ static bool filter_indent(platen_call *call, platen_value input, platen_value *o
 }
 
 static const platen_builtin rows[] = {
-    {.name = "upper", .apply = filter_case, .data = &upper},
-    {.name = "lower", .apply = filter_case, .data = &lower},
-    {.name = "capitalize", .apply = filter_case, .data = &capitalized},
-    {.name = "title", .apply = filter_case, .data = &title},
+    {.name = "upper", .apply = platen_change_case, .data = &upper},
+    {.name = "lower", .apply = platen_change_case, .data = &lower},
+    {.name = "capitalize", .apply = platen_change_case, .data = &capitalized},
+    {.name = "title", .apply = platen_change_case, .data = &title},
     {.name = "trim", .apply = filter_trim, .parameters = {"chars"}},
     {.name = "center", .apply = filter_center, .parameters = {"width"}},
     {.name = "replace",

@@ -4,23 +4,6 @@
 #include "core/unicode.h"
 #include "core/utf8.h"
 
-typedef struct case_change {
-    void (*add)(platen_buffer *out, platen_text text);
-} case_change;
-
-static bool change_case(platen_call *call, platen_value string, platen_value *out)
-{
-    const case_change *change = call->builtin->data;
-    platen_buffer changed = platen_buffer_in(call->runtime->arena);
-    change->add(&changed, platen_bytes(string));
-    return platen_string_finish_like(call->runtime, &changed, string, true, out);
-}
-
-static bool casefold(platen_call *call, platen_value string, platen_value *out)
-{
-    return change_case(call, platen_without_markup(string), out);
-}
-
 typedef struct character_class {
     bool (*has)(uint32_t c);
     bool accepts_empty;
@@ -102,16 +85,16 @@ static bool is_title(platen_call *call, platen_value string, platen_value *out)
     return true;
 }
 
-#define CHANGE(function) .data = (&(const case_change){function})
+#define CHANGE(...) platen_change_case, .data = (&(const platen_casing){.add = __VA_ARGS__})
 #define CLASS(...) .data = (&(const character_class){.has = __VA_ARGS__})
 
 static const platen_builtin rows[] = {
-    {"upper", change_case, CHANGE(platen_unicode_add_upper)},
-    {"lower", change_case, CHANGE(platen_unicode_add_lower)},
-    {"capitalize", change_case, CHANGE(platen_unicode_add_capitalized)},
-    {"title", change_case, CHANGE(platen_unicode_add_titled)},
-    {"swapcase", change_case, CHANGE(platen_unicode_add_swapped)},
-    {"casefold", casefold, CHANGE(platen_unicode_add_folded)},
+    {"upper", CHANGE(platen_unicode_add_upper, .write = platen_unicode_write_upper)},
+    {"lower", CHANGE(platen_unicode_add_lower, .write = platen_unicode_write_lower)},
+    {"capitalize", CHANGE(platen_unicode_add_capitalized)},
+    {"title", CHANGE(platen_unicode_add_titled)},
+    {"swapcase", CHANGE(platen_unicode_add_swapped)},
+    {"casefold", CHANGE(platen_unicode_add_folded, .loses_markup = true)},
     {"isalnum", is_all_of_class, CLASS(platen_unicode_is_alnum)},
     {"isalpha", is_all_of_class, CLASS(platen_unicode_is_alpha)},
     {"isdecimal", is_all_of_class, CLASS(platen_unicode_is_decimal)},
