@@ -111,8 +111,8 @@ PLATEN_INLINE const char *read_number_or_word(const platen_json_text *json, cons
 static inline bool repeats_key(const platen_json_text *json, const char *quote,
                                const platen_value *key)
 {
-    /* A key with escapes lies in the arena, and has no quotes around it. */
     size_t length = (size_t)key->length + 2;
+    /* A key with escapes lies in the arena, and has no quotes around it. */
     if ((uintptr_t)key->as.bytes - (uintptr_t)json->start >= (size_t)(quote - json->start)) {
         return false;
     }
@@ -183,7 +183,8 @@ static inline bool close_object(platen_runtime *runtime, platen_value *slot,
     platen_member *members = memcpy(map + 1, slot + 1, count * sizeof *members);
     *map = (platen_map){.members = members, .count = count, .capacity = count};
     *slot = platen_map_value(map);
-    if (alike) {
+    /* A model that had duplicates has more room, and an index to suit that. */
+    if (alike && alike->capacity == count) {
         return !alike->index || platen_map_copy_index(runtime, map, alike);
     }
     return (count <= PLATEN_LARGEST_SCANNED_MAP && !keys_repeat(members, count)) ||

@@ -226,6 +226,20 @@ Test(json, agrees_with_jansson_on_tables)
     compare_with_jansson(add_table, 2);
 }
 
+Test(json, a_row_of_duplicates_does_not_make_later_rows_large)
+{
+    platen_buffer text = platen_buffer_in(&arena);
+    platen_buffer_add_string(&text, "[{");
+    platen_buffer_add_repeated(&text, PLATEN_TEXT("\"a\":1,"), 2000);
+    platen_buffer_add_string(&text, "\"a\":2}");
+    platen_buffer_add_repeated(&text, PLATEN_TEXT(",{\"a\":3}"), 2000);
+    platen_buffer_add_string(&text, "]");
+    platen_value rows;
+    cr_assert(platen_json_read(&runtime, platen_buffer_text(&text), &rows));
+    cr_expect(rows.as.list->count == 2001 && finds_all_keys(rows));
+    cr_expect_lt(arena.size, 2 << 20);
+}
+
 Test(json, reads_what_real_clients_send)
 {
     cr_expect_str_eq(reread(PLATEN_TEXT("\xEF\xBB\xBF{\"a\":1}")), "{\"a\":1}");
