@@ -31,7 +31,8 @@ EXPRESSIONS = """
     s|replace(t ~ 'x', ''); s|e; s|tojson; s|pprint; s|list; s|unique; s|sort; s|max; s|indent
     wide|unique; wide|unique(true); wide|sort; wide|sort(true, true); wide|max; wide|min(true)
     wide|groupby(0); wide|map('length'); wide|map(attribute=-1); wide|select('eq', t); wide|join
-    wide|select('in', t); wide|string; wide|tojson; wide|pprint; wide.count(t); wide.index(t ~ 1)
+    wide|select('in', t); wide|string; wide|tojson; wide|pprint; wide.count(t)
+    wide.index(t[:-1] ~ 1)
     nest|sum(start=[]); nest|map('sum'); nest|sort; nest|max; nest|string; nest|tojson; nest|pprint
     xs|map(attribute=digits); xs|selectattr(s); xs|sort(attribute=',' * 50000); xs|select('in', ys)
     xs|batch(1); xs|slice(10**9); empties|join; ''.join(empties); m|dictsort; m|xmlattr; m|urlencode
