@@ -217,7 +217,10 @@ static platen_node *parse_conditional(platen_parser *parser, const platen_operat
                                       platen_node *left)
 {
     platen_node *node = platen_parser_conditional(parser, rule, left);
-    return !node || node->otherwise ? node : fail_at(parser, parser->token.offset, "expected 'else': in templatelite an 'if' needs one, and cannot filter a loop");
+    return !node || node->otherwise ? node
+                                    : fail_at(parser, parser->token.offset,
+                                              "expected 'else': in templatelite an 'if' needs one, "
+                                              "and cannot filter a loop");
 }
 
 #define SIGN(text, ...)                                                                            \
