@@ -1,4 +1,4 @@
-/* Arithmetic that the files behind number.h share. */
+/* Exact arithmetic for code that prints or reads the digits of a double. */
 #ifndef PLATEN_CORE_DIGITS_H
 #define PLATEN_CORE_DIGITS_H
 

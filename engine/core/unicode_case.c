@@ -199,24 +199,14 @@ bool platen_unicode_write_lower(char *out, platen_text text)
     return write_in_case(out, text, LOWER);
 }
 
-static inline void add_all_in_case(platen_buffer *out, platen_text text, letter_case target)
-{
-    if (platen_buffer_reserve(out, text.length) &&
-        write_in_case(out->bytes + out->length, text, target)) {
-        out->length += text.length;
-    } else {
-        add_rest_in_case(out, text, 0, target);
-    }
-}
-
 void platen_unicode_add_upper(platen_buffer *out, platen_text text)
 {
-    add_all_in_case(out, text, UPPER);
+    add_rest_in_case(out, text, 0, UPPER);
 }
 
 void platen_unicode_add_lower(platen_buffer *out, platen_text text)
 {
-    add_all_in_case(out, text, LOWER);
+    add_rest_in_case(out, text, 0, LOWER);
 }
 
 void platen_unicode_add_folded(platen_buffer *out, platen_text text)

@@ -96,13 +96,14 @@ static bool concatenate(platen_vm *vm, platen_value *parts, size_t count, bool e
     return done;
 }
 
-static bool operate(platen_vm *vm, platen_operator op, platen_value *operands)
+/* The dispatch loop takes every other left operand than a string. */
+static bool operate_on_string(platen_vm *vm, platen_operator op, platen_value *operands)
 {
     platen_value left = operands[0];
-    if (left.type == PLATEN_STRING && op == PLATEN_ADD && operands[1].type == PLATEN_STRING) {
+    if (op == PLATEN_ADD && operands[1].type == PLATEN_STRING) {
         return concatenate(vm, operands, 2, true);
     }
-    if (left.type != PLATEN_STRING || op != PLATEN_MODULO) {
+    if (op != PLATEN_MODULO) {
         return platen_binary(&vm->runtime, op, left, operands[1], operands);
     }
     platen_recipe recipe = {.kind = PLATEN_BY_OPERATOR,
@@ -217,7 +218,7 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         break;
     case PLATEN_OP_BINARY:
         top--;
-        ok = operate(vm, at->mode, top - 1);
+        ok = operate_on_string(vm, at->mode, top - 1);
         break;
     case PLATEN_OP_COMPARE_CHAINED:
         top--;

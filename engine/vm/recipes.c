@@ -49,9 +49,7 @@ static bool find_holes(platen_runtime *runtime, platen_page *page, platen_value 
 static note *note_of(const platen_capture *capture)
 {
     const platen_value *data = capture && capture->hole_count == 1 ? &capture->holes->data : NULL;
-    return data && data->type == PLATEN_OBJECT && data->as.object->class == &note_class
-               ? (note *)data->as.object
-               : NULL;
+    return data && platen_is_instance(*data, &note_class) ? (note *)data->as.object : NULL;
 }
 
 /* A string that a built-in makes from another keeps its link, though not its bytes. */

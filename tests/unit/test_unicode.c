@@ -41,10 +41,34 @@ static void expect_same_mapping(our_mapping ours, icu_mapping theirs)
     ucasemap_close(map);
 }
 
+/* The quick way, and the full one where that declines. */
+static void write_or_add(platen_buffer *out, platen_text text, bool (*write)(char *, platen_text),
+                         our_mapping add)
+{
+    char written[PLATEN_UTF8_MAX];
+    if (write(written, text)) {
+        platen_buffer_add(out, (platen_text){written, text.length});
+    } else {
+        add(out, text);
+    }
+}
+
+static void write_upper(platen_buffer *out, platen_text text)
+{
+    write_or_add(out, text, platen_unicode_write_upper, platen_unicode_add_upper);
+}
+
+static void write_lower(platen_buffer *out, platen_text text)
+{
+    write_or_add(out, text, platen_unicode_write_lower, platen_unicode_add_lower);
+}
+
 Test(unicode, every_character_changes_case_as_in_icu)
 {
     expect_same_mapping(platen_unicode_add_upper, ucasemap_utf8ToUpper);
     expect_same_mapping(platen_unicode_add_lower, ucasemap_utf8ToLower);
+    expect_same_mapping(write_upper, ucasemap_utf8ToUpper);
+    expect_same_mapping(write_lower, ucasemap_utf8ToLower);
     expect_same_mapping(platen_unicode_add_folded, ucasemap_utf8FoldCase);
     expect_same_mapping(platen_unicode_add_capitalized, icu_capitalize);
 }

@@ -1,5 +1,6 @@
 #include "mail/html/tokenizer.h"
 
+#include "core/encoding.h"
 #include "core/entities.h"
 
 enum { SPACE = 1, SLASH = 2, CLOSE = 4, EQUALS = 8, ENDS_NAME = SPACE | SLASH | CLOSE };
@@ -168,7 +169,7 @@ __attribute__((noinline)) static bool skip_declaration(platen_html_tokenizer *to
 platen_html_tokenizer platen_html_tokenizer_make(platen_runtime *runtime,
                                                  platen_html_document *document)
 {
-    platen_text mark = PLATEN_TEXT("\xEF\xBB\xBF");
+    platen_text mark = PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK);
     size_t last = platen_text_find_last_byte(document->html, '>');
     return (platen_html_tokenizer){
         .runtime = runtime,

@@ -1,6 +1,7 @@
 /* Copies the HTML, changing only style attributes and stylesheets. */
 #include <stdlib.h>
 
+#include "core/encoding.h"
 #include "mail/inline/styling.h"
 
 /* Replaces a range of the HTML with a text. */
@@ -98,7 +99,7 @@ static bool is_unsafe_to_remove(platen_text html, const platen_html_node *elemen
 {
     return is_open_ended(html, element->start) ||
            platen_text_starts_with(platen_text_from(html, element->end),
-                                   PLATEN_TEXT("\xEF\xBB\xBF"));
+                                   PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK));
 }
 
 /* An emptied sheet goes. In the body it stays, empty, while any rule does: :first-child and

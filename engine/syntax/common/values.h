@@ -2,6 +2,7 @@
 #ifndef PLATEN_SYNTAX_COMMON_VALUES_H
 #define PLATEN_SYNTAX_COMMON_VALUES_H
 
+#include "core/digits.h"
 #include "value/call.h"
 
 /* Takes the part before the first dot off `path`, whose bytes are NULL after the last part. */
@@ -48,8 +49,8 @@ static inline bool platen_prints_alike(platen_value value)
         return value.type == PLATEN_STRING || value.type == PLATEN_INTEGER;
     }
     double size = value.as.real < 0 ? -value.as.real : value.as.real;
-    int64_t scaled = size < 1e10 ? (int64_t)(size * 1e4 + 0.5) : 0;
-    return scaled % 10000 != 0 && (double)scaled / 1e4 == size;
+    int64_t scaled = size < 1e10 ? platen_scale_short_decimal(size, 1e4) : -1;
+    return scaled > 0 && scaled % 10000 != 0;
 }
 
 /* Call where an undefined value is printed as nothing: reports it, or fails if strict. */

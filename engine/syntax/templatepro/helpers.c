@@ -151,10 +151,6 @@ static void add_json_real(platen_buffer *out, double real)
 bool platen_tpro_text(platen_runtime *runtime, platen_value value, platen_value *out)
 {
     static const platen_json_style style = {.add_real = add_json_real};
-    if (value.type == PLATEN_STRING) {
-        *out = value;
-        return true;
-    }
     if (value.type == PLATEN_UNDEFINED || value.type == PLATEN_NONE) {
         *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
         return true;

@@ -1,11 +1,13 @@
 #include "syntax/templatepro/lexer.h"
 
+#include "core/encoding.h"
+
 typedef platen_tpro_lexer lexer;
 typedef platen_tpro_token token;
 
 platen_tpro_lexer platen_tpro_lexer_make(platen_parse *parse, const platen_source *source)
 {
-    platen_text mark = PLATEN_TEXT("\xEF\xBB\xBF");
+    platen_text mark = PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK);
     size_t start = platen_text_starts_with(source->text, mark) ? mark.length : 0;
     return (lexer){.parse = parse, .source = source, .at = start};
 }
