@@ -18,6 +18,14 @@
  * Its next request may be on the way already. */
 #define GRACE_SECONDS 0.5
 
+/* Only the worker's own thread calls its daemon. Unless it is told so, libmicrohttpd 1.0
+ * queues an added connection and announces it later, when adopt() has returned. */
+#if MHD_VERSION >= 0x00097707
+#define SINGLE_THREADED MHD_USE_NO_THREAD_SAFETY
+#else
+#define SINGLE_THREADED 0
+#endif
+
 void worker_post(worker *self, connection *client)
 {
     connection *first = atomic_load(&self->posted);
@@ -209,8 +217,8 @@ static struct MHD_Daemon *start_daemon(worker *self)
 {
     /* clang-format off */
     return MHD_start_daemon(
-        MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
-        exchange_advance, NULL,
+        MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME | SINGLE_THREADED,
+        0, NULL, NULL, exchange_advance, NULL,
         MHD_OPTION_URI_LOG_CALLBACK, exchange_begin, NULL,
         MHD_OPTION_NOTIFY_COMPLETED, exchange_end, NULL,
         MHD_OPTION_NOTIFY_CONNECTION, on_connection_event, self,
