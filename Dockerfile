@@ -4,10 +4,10 @@ ARG BASE=debian:bookworm-slim
 
 FROM ${BASE} AS build
 WORKDIR /source
-COPY .make/packages.sh .make/
-RUN .make/packages.sh build && apt-get install -qq -y --no-install-recommends make
+COPY config/make/packages.sh config/make/
+RUN config/make/packages.sh build && apt-get install -qq -y --no-install-recommends make
 COPY Makefile ./
-COPY .make .make
+COPY config/make config/make
 COPY engine engine
 COPY server server
 ARG JOBS

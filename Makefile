@@ -2,13 +2,13 @@
 # make run      serve templates/
 # make test     all tests
 # make lint     formatters, linters and type checkers
-# More targets are in .make/; docs/development.md lists them all.
+# More targets are in config/make/; docs/development.md lists them all.
 
 BUILD ?= build
 PYTHON ?= /usr/bin/python3
 # Aligned functions make a render up to 3% faster.
 CFLAGS ?= -O2 -g -falign-functions=64
-NEED := .make/packages.sh
+NEED := config/make/packages.sh
 JOBS := $(shell nproc)
 
 ENGINE_LIBRARIES := jansson icu-uc icu-i18n
@@ -41,10 +41,10 @@ SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/%.o)
 
 all: $(BUILD)/platen $(BUILD)/libplaten.a
 
-# A file in .make/ that writes a header under $(BUILD)/generated adds it here.
+# A file in config/make/ that writes a header under $(BUILD)/generated adds it here.
 GENERATED :=
 
-include $(sort $(wildcard .make/*.mk))
+include $(sort $(wildcard config/make/*.mk))
 
 generated: $(GENERATED)
 $(ENGINE_OBJECTS) $(SERVER_OBJECTS): | generated

@@ -71,7 +71,7 @@ class Buildah:
         return output_of(*self.buildah, "commit", "--rm", "--quiet", container, "platen-base")
 
     def build(self):
-        subprocess.run([ROOT / ".make/packages.sh", "image"], check=True)
+        subprocess.run([ROOT / "config/make/packages.sh", "image"], check=True)
         self.folder.mkdir(parents=True, exist_ok=True)
         # The default format has no HEALTHCHECK.
         options = ["--pull-never", "--format=docker", f"--build-arg=BASE={self.make_base()}"]

@@ -11,19 +11,19 @@ INSTALL_DATA := install -D -m 644
 
 .PHONY: install uninstall deb
 
-$(BUILD)/platen.1.in: docs/platen.1.in .make/man_page.py $(BUILD)/platen
-	$(BUILD)/platen --help | $(PYTHON) .make/man_page.py $< > $@
+$(BUILD)/platen.1.in: docs/platen.1.in config/make/man_page.py $(BUILD)/platen
+	$(BUILD)/platen --help | $(PYTHON) config/make/man_page.py $< > $@
 
 install: all $(BUILD)/platen.1.in
 	install -D $(BUILD)/platen "$(INSTALLED)/bin/platen"
 	$(INSTALL_DATA) $(BUILD)/libplaten.a "$(DESTDIR)$(LIBDIR)/libplaten.a"
 	$(INSTALL_DATA) engine/include/platen.h "$(INSTALLED)/include/platen.h"
-	$(FILL_IN) .make/platen.pc.in | $(INSTALL_DATA) /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/platen.pc"
+	$(FILL_IN) config/make/platen.pc.in | $(INSTALL_DATA) /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/platen.pc"
 	$(FILL_IN) $(BUILD)/platen.1.in | $(INSTALL_DATA) /dev/stdin "$(INSTALLED)/share/man/man1/platen.1"
 	find templates -type f -exec $(INSTALL_DATA) {} "$(INSTALLED)/share/platen/{}" \;
 	find $(wildcard *.md) docs -type f ! -name '*.in' -exec $(INSTALL_DATA) {} "$(INSTALLED_DOCS)/{}" \;
 	sed -i 's|\.\./engine/include/|../../../../include/|' "$(INSTALLED_DOCS)/docs/c-api.md"
-	for example in config/*; do \
+	for example in config/*.json config/*.service; do \
 		sed -e 's|/usr/bin/platen|$(PREFIX)/bin/platen|' -e 's|/usr/share/|$(PREFIX)/share/|' $$example | \
 			$(INSTALL_DATA) /dev/stdin "$(INSTALLED_DOCS)/$$example" || exit; \
 	done
@@ -38,5 +38,5 @@ deb:
 	@$(MAKE) -s -j$(JOBS) all
 	@rm -rf "$(DEB_DIR)/package"
 	@$(MAKE) -s install PREFIX=/usr LIBDIR=/usr/lib DESTDIR="$(DEB_DIR)/package"
-	.make/debian/build.sh "$(DEB_DIR)/package" $(VERSION) "$(DEB_DIR)"
+	config/debian/build.sh "$(DEB_DIR)/package" $(VERSION) "$(DEB_DIR)"
 	@rm -rf "$(DEB_DIR)/package"

@@ -21,7 +21,7 @@ def main() -> None:
         rows.append(f"{{{offset}, {len(name)}, {{{code_points}}}}}")
         offset += len(name)
 
-    print("/* Written by .make/entity_table.py. */")
+    print("/* Written by config/make/entity_table.py. */")
     print(f"#define LONGEST_NAME {max(len(name) for name in names)}")
     print(f"#define LONGEST_BARE_NAME {max(len(name) for name in names if name[-1] != ';')}")
     # C11 promises string literals of only 4095 characters.

@@ -1,8 +1,8 @@
 C_FILES := $(sort $(shell find engine server tests docs -name '*.[ch]' 2>/dev/null))
-SHELL_FILES := .ci/run .make/debian/postinst .make/debian/prerm \
-	$(sort $(shell find .make docker tests -name '*.sh' -not -path '*/node_modules/*' 2>/dev/null))
+SHELL_FILES := .ci/run config/debian/postinst config/debian/prerm \
+	$(sort $(shell find config docker tests -name '*.sh' -not -path '*/node_modules/*' 2>/dev/null))
 # Tests need no type annotations; these are the scripts that are not tests.
-TYPED_PYTHON := $(sort $(wildcard .make/*.py engine/*/*.py tests/*.py tests/bench/*.py))
+TYPED_PYTHON := $(sort $(wildcard config/make/*.py engine/*/*.py tests/*.py tests/bench/*.py))
 TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
 .PHONY: lint lint-all lint-format lint-scripts format $(TIDY_TARGETS)
@@ -17,7 +17,7 @@ lint-format:
 	clang-format --dry-run --Werror $(C_FILES)
 
 lint-scripts:
-	$(PYTHON) -m flake8 . .make
+	$(PYTHON) -m flake8 .
 	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
 	shellcheck $(SHELL_FILES)
 

@@ -1,5 +1,5 @@
 GENERATED += $(BUILD)/generated/entity_table.h
 
-$(BUILD)/generated/entity_table.h: .make/entity_table.py
+$(BUILD)/generated/entity_table.h: config/make/entity_table.py
 	@mkdir -p $(@D)
 	$(PYTHON) $< > $@
