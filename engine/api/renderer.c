@@ -56,7 +56,7 @@ static bool find_template(platen_vm *vm, const platen_program *referrer, platen_
 }
 
 /* Between requests the runtime only makes values, with no time limit. */
-static void rest(platen_renderer *renderer)
+static void reset_runtime(platen_renderer *renderer)
 {
     renderer->vm.runtime = platen_runtime_make(&renderer->arena, &renderer->error);
 }
@@ -75,7 +75,7 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out)
     renderer->locale.default_tag = engine->locale;
     renderer->locale.escapes_contextually = engine->options.escape == PLATEN_ESCAPE_CONTEXTUAL;
     renderer->vm.find_template = find_template;
-    rest(renderer);
+    reset_runtime(renderer);
     if (!renderer->styles || !renderer->locale.cache) {
         platen_renderer_free(renderer);
         return PLATEN_ERROR_MEMORY;
@@ -183,7 +183,7 @@ bool platen_begin_request(platen_renderer *renderer, const platen_snapshot *snap
 
 platen_status platen_end_request(platen_renderer *renderer, bool succeeded, platen_error *error)
 {
-    rest(renderer);
+    reset_runtime(renderer);
     return platen_outcome(renderer, succeeded, error);
 }
 

@@ -3,7 +3,7 @@
 
 #include "api/snapshot.h"
 #include "core/utf8.h"
-#include "value/json.h"
+#include "value/json/json.h"
 
 /* What a front end's requests for other files are answered from. */
 typedef struct file_reader {

@@ -1,7 +1,7 @@
 /* The public functions on values. */
 #include "api/renderer.h"
 #include "core/utf8.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/list.h"
 
 platen_value platen_value_null(void)

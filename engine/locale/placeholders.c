@@ -1,7 +1,7 @@
 #include "locale/placeholders.h"
 
 #include "locale/locale.h"
-#include "value/format.h"
+#include "value/format/format.h"
 #include "vm/page.h"
 
 /* Where the directive that starts at `start` ends: "%%", "%(name)s", "%(n)5.2f". */

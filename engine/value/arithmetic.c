@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "value/format.h"
+#include "value/format/format.h"
 #include "value/list.h"
 #include "value/operators.h"
 

@@ -7,7 +7,7 @@
 #include "core/unicode.h"
 #include "core/utf8.h"
 #include "value/call.h"
-#include "value/format_spec.h"
+#include "value/format/spec.h"
 #include "value/list.h"
 
 /* The containers being printed, innermost first, to notice one that holds itself. */

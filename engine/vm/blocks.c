@@ -2,9 +2,9 @@
 #include "vm/machine.h"
 
 typedef struct block_reference {
-    platen_writer writer;
+    platen_renderable renderable;
     platen_context *context;
-    platen_lineage *owner;
+    platen_inheritance_chain *owner;
     const platen_function *function;
 } block_reference;
 
@@ -13,11 +13,11 @@ typedef struct template_reference {
     platen_context *context;
 } template_reference;
 
-/* Moves `*lineage` to the first template from there up that has the block. */
-static const platen_function *find_block(platen_lineage **lineage, platen_text name)
+/* Moves `*chain` to the first template from there up that has the block. */
+static const platen_function *find_block(platen_inheritance_chain **chain, platen_text name)
 {
-    for (; *lineage; *lineage = (*lineage)->parent) {
-        const platen_function *block = platen_program_block((*lineage)->program, name);
+    for (; *chain; *chain = (*chain)->parent) {
+        const platen_function *block = platen_program_block((*chain)->program, name);
         if (block) {
             return block;
         }
@@ -26,7 +26,7 @@ static const platen_function *find_block(platen_lineage **lineage, platen_text n
 }
 
 static bool run_in(platen_vm *vm, const platen_function *block, platen_context *context,
-                   platen_lineage *owner)
+                   platen_inheritance_chain *owner)
 {
     platen_frame *frame = platen_frame_new(vm, block, NULL);
     if (!frame) {
@@ -42,7 +42,7 @@ bool platen_run_block(platen_vm *vm, platen_frame *frame, const platen_instructi
 {
     platen_text name = platen_bytes(*instruction->as.value);
     platen_context *context = frame->context;
-    platen_lineage *owner = context->lineage;
+    platen_inheritance_chain *owner = context->chain;
     const platen_function *block = find_block(&owner, name);
     if (!block || ((instruction->mode & PLATEN_BLOCK_REQUIRED) && owner == frame->owner)) {
         return platen_fail(&vm->runtime, "no template fills the required block '%.*s'",
@@ -53,15 +53,15 @@ bool platen_run_block(platen_vm *vm, platen_frame *frame, const platen_instructi
         if (!context) {
             return false;
         }
-        context->lineage = frame->context->lineage;
+        context->chain = frame->context->chain;
         context->autoescape = frame->context->autoescape;
     }
     return run_in(vm, block, context, owner);
 }
 
-static bool write_block(platen_call *call, platen_writer *writer)
+static bool write_block(platen_call *call, platen_renderable *renderable)
 {
-    const block_reference *block = (block_reference *)writer;
+    const block_reference *block = (block_reference *)renderable;
     if (call->count > 0 || call->keywords) {
         return platen_fail(call->runtime, "a block takes no arguments");
     }
@@ -72,18 +72,18 @@ static bool block_attribute(platen_runtime *runtime, platen_object *object, plat
                             platen_value *out);
 
 static const platen_class block_class = {
-    .name = "block", .attribute = block_attribute, .call = platen_call_writer};
+    .name = "block", .attribute = block_attribute, .call = platen_call_renderable};
 
-/* Leaves `*out` alone if no template from `lineage` up has the block. */
+/* Leaves `*out` alone if no template from `chain` up has the block. */
 static bool refer_to_block(platen_runtime *runtime, platen_context *context,
-                           platen_lineage *lineage, platen_text name, platen_value *out)
+                           platen_inheritance_chain *chain, platen_text name, platen_value *out)
 {
-    const platen_function *function = find_block(&lineage, name);
+    const platen_function *function = find_block(&chain, name);
     block_reference *block = function ? platen_allocate(runtime, sizeof *block) : NULL;
     if (block) {
         *block = (block_reference){
-            {{&block_class}, write_block, function->marking}, context, lineage, function};
-        *out = platen_object_value(&block->writer.object);
+            {{&block_class}, write_block, function->marking}, context, chain, function};
+        *out = platen_object_value(&block->renderable.object);
     }
     return block || !function;
 }
@@ -126,12 +126,12 @@ static bool template_attribute(platen_runtime *runtime, platen_object *object, p
                                platen_value *out)
 {
     platen_context *context = ((template_reference *)object)->context;
-    return refer_to_block(runtime, context, context->lineage, name, out);
+    return refer_to_block(runtime, context, context->chain, name, out);
 }
 
 static bool print_template(platen_runtime *runtime, platen_object *object, platen_value *out)
 {
-    const platen_program *program = ((template_reference *)object)->context->lineage->program;
+    const platen_program *program = ((template_reference *)object)->context->chain->program;
     platen_buffer text = platen_buffer_in(runtime->arena);
     platen_buffer_add_format(&text, "<TemplateReference '%s'>", program->source->name);
     return platen_finish_string(runtime, &text, 0, out);

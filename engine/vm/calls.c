@@ -93,14 +93,14 @@ bool platen_vm_apply(platen_vm *vm, const platen_call_site *site, platen_value *
            apply(site, site->builtin, &call, operands);
 }
 
-bool platen_call_writer(platen_call *call, platen_object *object, platen_value *out)
+bool platen_call_renderable(platen_call *call, platen_object *object, platen_value *out)
 {
-    platen_writer *writer = (platen_writer *)object;
+    platen_renderable *renderable = (platen_renderable *)object;
     platen_page *page = &platen_vm_of(call->runtime)->page;
     platen_value mark = platen_page_begin_capture(page, false);
-    return writer->write(call, writer) &&
+    return renderable->write(call, renderable) &&
            platen_page_end_capture(call->runtime, page, mark,
-                                   platen_is_marked(call->runtime, writer->marking), out);
+                                   platen_is_marked(call->runtime, renderable->marking), out);
 }
 
 static bool find_method(platen_vm *vm, const platen_call_site *site, platen_value *owner,
@@ -135,11 +135,11 @@ bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen
         return apply(instruction->as.call, method, &call, operands);
     }
     if (instruction->as.call->prints && callee.type == PLATEN_OBJECT &&
-        callee.as.object->class->call == platen_call_writer) {
-        platen_writer *writer = (platen_writer *)callee.as.object;
-        if (!escapes || platen_is_marked(&vm->runtime, writer->marking)) {
+        callee.as.object->class->call == platen_call_renderable) {
+        platen_renderable *renderable = (platen_renderable *)callee.as.object;
+        if (!escapes || platen_is_marked(&vm->runtime, renderable->marking)) {
             operands[0] = platen_missing();
-            return writer->write(&call, writer);
+            return renderable->write(&call, renderable);
         }
     }
     return platen_invoke(callee, &call, operands);

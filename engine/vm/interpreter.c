@@ -1,7 +1,7 @@
 /* The dispatch loop. It runs the simplest instructions and the usual forms of the
  * commonest ones, often several in one go, and leaves all else to platen_step(). */
+#include "vm/fast_paths.h"
 #include "vm/loop.h"
-#include "vm/shortcuts.h"
 
 /* So that most spare frames fit the next function. */
 enum { SMALLEST_SPARE_FRAME = 32 };
@@ -43,11 +43,11 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
             value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
         }
         if (at->opcode == PLATEN_OP_PRINT &&
-            PLATEN_LIKELY(platen_print_quickly(&vm->page, at, value))) {
+            PLATEN_LIKELY(platen_print_fast(&vm->page, at, value))) {
             return (platen_cursor){at + 1, cursor.top};
         }
         const platen_value *piped = PLATEN_UNLIKELY(at->opcode == PLATEN_OP_PIPE)
-                                        ? platen_pipe_quickly(frame, at, value)
+                                        ? platen_pipe_fast(frame, at, value)
                                         : NULL;
         if (!piped) {
             break;
@@ -55,7 +55,7 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
         value = piped;
     }
     bool holds;
-    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && platen_truth_quickly(value, &holds)) {
+    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && platen_truth_fast(value, &holds)) {
         return (platen_cursor){holds ? at + 1 : frame->function->code + at->index, cursor.top};
     }
     if (at->opcode == PLATEN_OP_STORE) {
@@ -127,7 +127,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         case PLATEN_OP_PRINT:
             /* A macro that wrote straight to the page leaves nothing to print. */
             if (cursor.top[-1].type != PLATEN_MISSING &&
-                !platen_print_quickly(&vm->page, at, cursor.top - 1)) {
+                !platen_print_fast(&vm->page, at, cursor.top - 1)) {
                 break;
             }
             cursor = (platen_cursor){at + 1, cursor.top - 1};
@@ -201,7 +201,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             vm->runtime.fuel -= at - cursor.at;
             continue;
         case PLATEN_OP_NEXT:
-            value = platen_loop_next_quickly(frame->slots[at->as.loop->slot].as.object);
+            value = platen_loop_next_fast(frame->slots[at->as.loop->slot].as.object);
             cursor.at += value != NULL;
             break;
         case PLATEN_OP_RETURN:

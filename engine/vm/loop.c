@@ -119,7 +119,7 @@ static platen_value or_undefined(platen_value item, const char *reason)
 static bool forward_attribute(platen_runtime *runtime, platen_loop *loop, platen_text name,
                               platen_value *out)
 {
-    platen_object *object = &loop->writer.object;
+    platen_object *object = &loop->renderable.object;
     bool asks_last = platen_text_is(name, "last");
     if (asks_last || platen_text_is(name, "nextitem")) {
         bool looked = look_ahead(platen_vm_of(runtime), loop);
@@ -197,9 +197,9 @@ bool platen_run_recursive_loop(platen_call *call, const platen_function *functio
     return platen_run(vm, frame, NULL);
 }
 
-static bool write_recursion(platen_call *call, platen_writer *writer)
+static bool write_recursion(platen_call *call, platen_renderable *renderable)
 {
-    const platen_loop *loop = (platen_loop *)writer;
+    const platen_loop *loop = (platen_loop *)renderable;
     if (!loop->recursive) {
         return platen_fail(call->runtime, "loop() can be called only in a 'recursive' for loop");
     }
@@ -209,7 +209,7 @@ static bool write_recursion(platen_call *call, platen_writer *writer)
 
 static const platen_class loop_class = {.name = "loop",
                                         .attribute = loop_attribute,
-                                        .call = platen_call_writer,
+                                        .call = platen_call_renderable,
                                         .length = loop_length,
                                         .to_string = print_loop};
 
@@ -224,11 +224,11 @@ bool platen_loop_begin(platen_vm *vm, platen_frame *frame, const platen_loop_sit
     if (!loop) {
         return false;
     }
-    *loop = (platen_loop){.writer = {{&loop_class}, write_recursion, frame->function->marking},
+    *loop = (platen_loop){.renderable = {{&loop_class}, write_recursion, frame->function->marking},
                           .filter = site->filter,
                           .frame = frame,
                           .recursive = site->recursive,
                           .length = -1};
-    *slot = platen_object_value(&loop->writer.object);
+    *slot = platen_object_value(&loop->renderable.object);
     return platen_iterate(&vm->runtime, items, &loop->items);
 }

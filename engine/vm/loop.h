@@ -6,7 +6,7 @@
 #include "vm/machine.h"
 
 typedef struct platen_loop {
-    platen_writer writer;
+    platen_renderable renderable;
     platen_iterator items;
     const platen_function *filter; /* NULL if `items` gives only what is wanted */
     platen_frame *frame;
@@ -33,7 +33,7 @@ static inline void platen_loop_hand_out(platen_loop *loop, platen_value item)
 }
 
 /* The next item of a list with no condition; NULL, with nothing done, otherwise and at the end. */
-static inline const platen_value *platen_loop_next_quickly(platen_object *object)
+static inline const platen_value *platen_loop_next_fast(platen_object *object)
 {
     platen_loop *loop = (platen_loop *)object;
     platen_iterator *items = &loop->items;

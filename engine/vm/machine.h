@@ -6,10 +6,10 @@
 #include "vm/vm.h"
 
 /* A template and those it extends, the child first. */
-typedef struct platen_lineage {
+typedef struct platen_inheritance_chain {
     const platen_program *program;
-    struct platen_lineage *parent;
-} platen_lineage;
+    struct platen_inheritance_chain *parent;
+} platen_inheritance_chain;
 
 /* What a template, its parents and their blocks share. Names are sought in
  * `variables`, in `given`, and then further out. */
@@ -17,7 +17,7 @@ typedef struct platen_context {
     platen_map variables; /* set at the top level */
     platen_value given;   /* the request's context, an includer's locals, or missing */
     const struct platen_context *outer;
-    platen_lineage *lineage;
+    platen_inheritance_chain *chain;
     platen_map *imports; /* in a module: the variables that it only imported */
     bool autoescape;
 } platen_context;
@@ -27,18 +27,18 @@ typedef struct platen_frame {
     const platen_function *function;
     struct platen_frame *outer; /* of the function around it; links spare frames too */
     platen_context *context;
-    platen_lineage *owner; /* the template that the code stands in */
+    platen_inheritance_chain *owner; /* the template that the code stands in */
     size_t capacity;
     platen_value slots[];
 } platen_frame;
 
 /* An object that renders something when it is called: a macro, a block or a
  * recursive loop. It can write straight to the page or be captured as a string. */
-typedef struct platen_writer {
+typedef struct platen_renderable {
     platen_object object;
-    bool (*write)(platen_call *call, struct platen_writer *writer);
+    bool (*write)(platen_call *call, struct platen_renderable *renderable);
     platen_marking marking;
-} platen_writer;
+} platen_renderable;
 
 static inline bool platen_is_marked(const platen_runtime *runtime, platen_marking marking)
 {
@@ -91,8 +91,8 @@ static inline bool platen_may_mix(const platen_call_site *site, const platen_val
            (site->mixing == PLATEN_MIXES_TEXT || platen_is_markup(*result));
 }
 bool platen_note_call(const platen_call *call, platen_value input, platen_value *result);
-/* The `call` of every writer's class. */
-bool platen_call_writer(platen_call *call, platen_object *object, platen_value *out);
+/* The `call` of every renderable's class. */
+bool platen_call_renderable(platen_call *call, platen_object *object, platen_value *out);
 
 /* macro.c and loop.c */
 

@@ -3,7 +3,7 @@
 #include "vm/machine.h"
 
 typedef struct closure {
-    platen_writer writer;
+    platen_renderable renderable;
     const platen_function *function;
     platen_frame *outer;
 } closure;
@@ -93,9 +93,9 @@ static bool bind_keywords(const platen_call *call, const platen_function *macro,
     return true;
 }
 
-static bool write_macro(platen_call *call, platen_writer *writer)
+static bool write_macro(platen_call *call, platen_renderable *renderable)
 {
-    const closure *macro = (closure *)writer;
+    const closure *macro = (closure *)renderable;
     const platen_function *function = macro->function;
     if (function->kind == PLATEN_FUNCTION_LOOP) {
         return platen_run_recursive_loop(call, function, macro->outer, 0);
@@ -161,7 +161,7 @@ static bool print_macro(platen_runtime *runtime, platen_object *object, platen_v
 
 static const platen_class macro_class = {.name = "macro",
                                          .attribute = macro_attribute,
-                                         .call = platen_call_writer,
+                                         .call = platen_call_renderable,
                                          .to_string = print_macro};
 
 bool platen_closure_new(platen_vm *vm, const platen_function *function, platen_frame *outer,
@@ -172,6 +172,6 @@ bool platen_closure_new(platen_vm *vm, const platen_function *function, platen_f
         return false;
     }
     *macro = (closure){{{&macro_class}, write_macro, function->marking}, function, outer};
-    *out = platen_object_value(&macro->writer.object);
+    *out = platen_object_value(&macro->renderable.object);
     return true;
 }

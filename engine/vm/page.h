@@ -3,7 +3,7 @@
 #define PLATEN_VM_PAGE_H
 
 #include "compile/program.h"
-#include "vm/escaping/html_state.h"
+#include "output/html/html_state.h"
 
 /* Where data was printed during a capture. */
 typedef struct platen_hole {

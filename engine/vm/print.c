@@ -2,8 +2,8 @@
 #include "value/print.h"
 #include "core/entities.h"
 #include "core/escape.h"
-#include "value/json.h"
-#include "vm/escaping/escapers.h"
+#include "output/html/escapers.h"
+#include "value/json/json.h"
 #include "vm/recipes.h"
 
 static bool print_in_context(platen_runtime *runtime, platen_page *page, platen_value value,

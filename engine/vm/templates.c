@@ -11,21 +11,21 @@ typedef struct platen_module {
     struct platen_module *next; /* among those imported without context */
 } module;
 
-static platen_lineage *new_lineage(platen_vm *vm, const platen_program *program)
+static platen_inheritance_chain *new_chain(platen_vm *vm, const platen_program *program)
 {
-    platen_lineage *lineage = platen_allocate(&vm->runtime, sizeof *lineage);
-    if (lineage) {
-        *lineage = (platen_lineage){program, NULL};
+    platen_inheritance_chain *chain = platen_allocate(&vm->runtime, sizeof *chain);
+    if (chain) {
+        *chain = (platen_inheritance_chain){program, NULL};
     }
-    return lineage;
+    return chain;
 }
 
 /* Runs a template's top level, and then that of each parent that it turns out to have. */
 static bool run_template(platen_vm *vm, const platen_program *program, platen_context *context)
 {
     context->autoescape = program->autoescape;
-    context->lineage = new_lineage(vm, program);
-    for (platen_lineage *owner = context->lineage; owner; owner = owner->parent) {
+    context->chain = new_chain(vm, program);
+    for (platen_inheritance_chain *owner = context->chain; owner; owner = owner->parent) {
         platen_frame *frame = platen_frame_new(vm, owner->program->main, NULL);
         if (!frame) {
             return false;
@@ -36,7 +36,7 @@ static bool run_template(platen_vm *vm, const platen_program *program, platen_co
             return false;
         }
     }
-    return context->lineage != NULL;
+    return context->chain != NULL;
 }
 
 void platen_vm_prepare(platen_vm *vm, size_t max_output)
@@ -79,13 +79,14 @@ bool platen_extend(platen_vm *vm, platen_frame *frame, platen_value name)
         return false;
     }
     size_t generations = 0;
-    for (const platen_lineage *child = frame->context->lineage; child; child = child->parent) {
+    for (const platen_inheritance_chain *child = frame->context->chain; child;
+         child = child->parent) {
         if (child->program == parent) {
             return platen_fail(&vm->runtime, "'%s' extends itself", parent->source->name);
         }
         generations++;
     }
-    frame->owner->parent = new_lineage(vm, parent);
+    frame->owner->parent = new_chain(vm, parent);
     return frame->owner->parent && platen_charge(&vm->runtime, generations);
 }
 

@@ -2,7 +2,7 @@
 #include <jansson.h>
 
 #include "fuzz.h"
-#include "value/json.h"
+#include "value/json/json.h"
 
 /* Writing keeps order and tells 1 from 1.0, so equal text means equal values. */
 static platen_text written(platen_runtime *runtime, platen_value value)

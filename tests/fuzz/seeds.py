@@ -23,7 +23,7 @@ EXTENSIONS = {
 SYNTAXES = ["jinja", *EXTENSIONS.values()]
 
 # A target's dictionary is the short string literals of the code that it reaches.
-JINJA = ["syntax/jinja/*.c", "builtins/**/*.c", "locale/*.c", "vm/**/*.c"]
+JINJA = ["syntax/jinja/*.c", "builtins/**/*.c", "locale/*.c", "vm/*.c", "output/**/*.c"]
 SOURCES = {
     "jinja": JINJA,
     "templatepro": ["syntax/templatepro/*.c"],
@@ -31,11 +31,11 @@ SOURCES = {
     "templatelite": ["syntax/templatelite/*.c", "syntax/jinja/*.c", "builtins/*.c"],
     "laz": ["syntax/laz/*.c"],
     "mootools": ["syntax/mootools/*.c"],
-    "json": ["value/json_*.c"],
+    "json": ["value/json/*.c"],
     "css": ["mail/css/*.c", "mail/inline/*.c"],
     "html": ["mail/html/*.[ch]", "mail/text/*.c", "mail/inline/*.c"],
     "catalog": ["locale/catalog.c", "locale/plural.c"],
-    "mime": ["mail/mime*.c"],
+    "mime": ["mail/mime/*.c"],
 }
 TARGETS = list(SOURCES)
 

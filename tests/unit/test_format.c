@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "value/format.h"
+#include "value/format/format.h"
 
 static void assert_as_printf(double real, char conversion, int precision)
 {

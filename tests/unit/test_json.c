@@ -4,7 +4,7 @@
 
 #include "random.h"
 #include "runtime_fixture.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/list.h"
 #include "value/map.h"
 

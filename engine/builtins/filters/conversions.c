@@ -9,7 +9,7 @@
 #include "core/number.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
-#include "value/format.h"
+#include "value/format/format.h"
 #include "value/print.h"
 
 enum { LARGEST_BASE = 36 };

@@ -3,7 +3,7 @@
 #include "builtins/support.h"
 #include "builtins/tables.h"
 #include "core/entities.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/print.h"
 
 static bool filter_escape(platen_call *call, platen_value input, platen_value *out)

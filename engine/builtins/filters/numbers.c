@@ -5,7 +5,7 @@
 #include "builtins/support.h"
 #include "builtins/tables.h"
 #include "core/number.h"
-#include "value/format.h"
+#include "value/format/format.h"
 #include "value/operators.h"
 
 /* Rounding to more places than these leaves every float as it is, or makes it zero. */

@@ -6,7 +6,7 @@
 #include "core/unicode.h"
 #include "core/utf8.h"
 #include "value/access.h"
-#include "value/format.h"
+#include "value/format/format.h"
 #include "value/operators.h"
 #include "value/print.h"
 

@@ -5,7 +5,7 @@
 
 #include "builtins/methods/methods.h"
 #include "core/utf8.h"
-#include "value/format_spec.h"
+#include "value/format/spec.h"
 
 typedef struct encoding {
     const char *name;

@@ -3,7 +3,7 @@
 #include "core/escape.h"
 #include "core/number.h"
 #include "value/access.h"
-#include "value/format_spec.h"
+#include "value/format/spec.h"
 #include "value/print.h"
 
 typedef enum numbering { UNDECIDED, AUTOMATIC, MANUAL } numbering;

@@ -1,7 +1,7 @@
 #include "builtins/methods/methods.h"
 
 #include "builtins/builtins.h"
-#include "value/format_spec.h"
+#include "value/format/spec.h"
 
 const char platen_from_the_end = 0;
 

@@ -5,7 +5,7 @@
 #include "syntax/common/nodes.h"
 #include "syntax/mootools/helpers.h"
 #include "syntax/mootools/scanner.h"
-#include "value/json.h"
+#include "value/json/json.h"
 
 #define CONTEXT PLATEN_TEXT("$context")
 

@@ -2,7 +2,7 @@
 
 #include "core/utf8.h"
 #include "syntax/common/values.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/list.h"
 #include "value/operators.h"
 

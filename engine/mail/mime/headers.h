@@ -2,7 +2,7 @@
 #ifndef PLATEN_MAIL_MIME_HEADERS_H
 #define PLATEN_MAIL_MIME_HEADERS_H
 
-#include "mail/mime_address.h"
+#include "mail/mime/address.h"
 
 /* What the rest of the message must know about them. */
 typedef struct platen_mime_headers {

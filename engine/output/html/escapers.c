@@ -1,8 +1,8 @@
-#include "vm/escaping/escapers.h"
+#include "output/html/escapers.h"
 
 #include "core/number.h"
 #include "core/utf8.h"
-#include "value/json.h"
+#include "value/json/json.h"
 
 enum { LINE_SEPARATOR = 0x2028, PARAGRAPH_SEPARATOR = 0x2029, LONGEST_REFERENCE = 32 };
 

@@ -1,4 +1,4 @@
-#include "mail/mime_field.h"
+#include "mail/mime/field.h"
 
 #include <stdio.h>
 

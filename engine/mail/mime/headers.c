@@ -1,7 +1,7 @@
-#include "mail/mime_headers.h"
+#include "mail/mime/headers.h"
 
 #include "core/utf8.h"
-#include "mail/mime_date.h"
+#include "mail/mime/date.h"
 
 enum { MAX_HEADERS = 256, MAX_NAME_LENGTH = 100, MAX_ID_LENGTH = 900 };
 

@@ -2,7 +2,7 @@
 #include <jansson.h>
 
 #include "core/utf8.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/list.h"
 #include "value/map.h"
 

@@ -1,6 +1,6 @@
 /* Where in an HTML page the next byte will land. */
-#ifndef PLATEN_VM_ESCAPING_HTML_STATE_H
-#define PLATEN_VM_ESCAPING_HTML_STATE_H
+#ifndef PLATEN_OUTPUT_HTML_HTML_STATE_H
+#define PLATEN_OUTPUT_HTML_HTML_STATE_H
 
 #include "core/text.h"
 

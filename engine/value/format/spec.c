@@ -1,5 +1,5 @@
 /* Python's format specification: [[fill]align][sign][z][#][0][width][,_][.precision][type] */
-#include "value/format_spec.h"
+#include "value/format/spec.h"
 
 #include "core/utf8.h"
 #include "value/print.h"

@@ -1,4 +1,4 @@
-#include "mail/mime_address.h"
+#include "mail/mime/address.h"
 
 #include <unicode/uidna.h>
 

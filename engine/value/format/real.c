@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "core/digits.h"
-#include "value/format.h"
-#include "value/format_spec.h"
+#include "value/format/format.h"
+#include "value/format/spec.h"
 
 enum {
     DEFAULT_PRECISION = 6,

@@ -1,4 +1,4 @@
-#include "value/json_tokens.h"
+#include "value/json/tokens.h"
 
 #include <math.h>
 

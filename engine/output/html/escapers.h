@@ -1,11 +1,11 @@
 /* Making data harmless in each place of a page. Harmless data stays as it is.
  * `before` is the page so far. The results for scripts and styles still need
  * HTML escaping if they stand in an attribute. */
-#ifndef PLATEN_VM_ESCAPING_ESCAPERS_H
-#define PLATEN_VM_ESCAPING_ESCAPERS_H
+#ifndef PLATEN_OUTPUT_HTML_ESCAPERS_H
+#define PLATEN_OUTPUT_HTML_ESCAPERS_H
 
 #include "core/buffer.h"
-#include "vm/escaping/html_state.h"
+#include "output/html/html_state.h"
 
 void platen_escape_script(platen_buffer *out, platen_text data, platen_html_state state,
                           platen_text before);

@@ -10,7 +10,7 @@
 
 #include "core/encoding.h"
 #include "core/number.h"
-#include "value/json_tokens.h"
+#include "value/json/tokens.h"
 #include "value/list.h"
 #include "value/map.h"
 

@@ -6,7 +6,7 @@
 #include "syntax/templatelite/rules.h"
 #include "syntax/templatepro/helpers.h"
 #include "syntax/teruel/rules.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/operators.h"
 
 /* Last, or its names would be shadowed in the headers above. */

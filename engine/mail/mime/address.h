@@ -2,7 +2,7 @@
 #ifndef PLATEN_MAIL_MIME_ADDRESS_H
 #define PLATEN_MAIL_MIME_ADDRESS_H
 
-#include "mail/mime_field.h"
+#include "mail/mime/field.h"
 
 #define PLATEN_MIME_MAX_ADDRESS 254
 

@@ -1,5 +1,5 @@
 /* Following URLs, scripts and styles, one character at a time. */
-#include "vm/escaping/html_state.h"
+#include "output/html/html_state.h"
 
 enum { JAVASCRIPT, VBSCRIPT, DATA, BRACE_STACK_TOP = 1 << 9 };
 

@@ -1,4 +1,4 @@
-#include "mail/mime_date.h"
+#include "mail/mime/date.h"
 
 #include "locale/calendar.h"
 

@@ -4,8 +4,8 @@
 #include "core/number.h"
 #include "core/utf8.h"
 #include "value/access.h"
-#include "value/format.h"
-#include "value/format_spec.h"
+#include "value/format/format.h"
+#include "value/format/spec.h"
 #include "value/list.h"
 #include "value/print.h"
 

@@ -1,5 +1,5 @@
 /* The HTML tokenizer's states, as far as they decide how a value must be escaped. */
-#include "vm/escaping/html_state.h"
+#include "output/html/html_state.h"
 
 typedef struct scanner {
     platen_html_state state;

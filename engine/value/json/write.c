@@ -3,7 +3,7 @@
 
 #include "core/simd.h"
 #include "core/utf8.h"
-#include "value/json.h"
+#include "value/json/json.h"
 #include "value/list.h"
 #include "value/map.h"
 #include "value/operators.h"

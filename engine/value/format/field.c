@@ -5,7 +5,7 @@
 
 #include "core/number.h"
 #include "core/utf8.h"
-#include "value/format_spec.h"
+#include "value/format/spec.h"
 #include "value/print.h"
 
 int platen_format_read_count(platen_text text, size_t *at)

@@ -1,7 +1,7 @@
 /* What the dispatch loop does itself with ordinary data. Each function either does
  * the whole job or changes nothing, and the general code then takes over. */
-#ifndef PLATEN_VM_SHORTCUTS_H
-#define PLATEN_VM_SHORTCUTS_H
+#ifndef PLATEN_VM_FAST_PATHS_H
+#define PLATEN_VM_FAST_PATHS_H
 
 #include "core/escape.h"
 #include "core/number.h"
@@ -35,7 +35,7 @@ PLATEN_INLINE const platen_value *platen_find_with_hint(platen_frame *frame, uin
 
 /* The result of a PIPE, if its built-in's row tells it; else NULL. */
 PLATEN_INLINE const platen_value *
-platen_pipe_quickly(platen_frame *frame, const platen_instruction *pipe, const platen_value *input)
+platen_pipe_fast(platen_frame *frame, const platen_instruction *pipe, const platen_value *input)
 {
     const platen_call_site *site = pipe->as.call;
     if (site->builtin->passes & PLATEN_TYPE_BIT(input->type)) {
@@ -47,7 +47,7 @@ platen_pipe_quickly(platen_frame *frame, const platen_instruction *pipe, const p
 }
 
 /* For booleans, integers and strings. */
-PLATEN_INLINE bool platen_truth_quickly(const platen_value *value, bool *out)
+PLATEN_INLINE bool platen_truth_fast(const platen_value *value, bool *out)
 {
     *out = value->type == PLATEN_STRING ? value->length > 0 : value->as.integer != 0;
     return platen_is_whole(*value) || value->type == PLATEN_STRING;
@@ -61,8 +61,8 @@ static inline bool platen_takes_number(const platen_page *page, const platen_ins
            (page->state.bits == 0 && print->mode <= PLATEN_ESCAPING_PLAIN);
 }
 
-PLATEN_INLINE bool platen_print_string_quickly(platen_page *page, const platen_instruction *print,
-                                               const platen_value *string)
+PLATEN_INLINE bool platen_print_string_fast(platen_page *page, const platen_instruction *print,
+                                            const platen_value *string)
 {
     if (PLATEN_UNLIKELY(page->open_captures > 0)) {
         return false;
@@ -82,12 +82,12 @@ PLATEN_INLINE bool platen_print_string_quickly(platen_page *page, const platen_i
 }
 
 /* Numbers and plain text, where nothing is escaped or Jinja2's escaping is all it takes. */
-PLATEN_INLINE bool platen_print_quickly(platen_page *page, const platen_instruction *print,
-                                        const platen_value *value)
+PLATEN_INLINE bool platen_print_fast(platen_page *page, const platen_instruction *print,
+                                     const platen_value *value)
 {
     platen_buffer *text = &page->text;
     if (value->type == PLATEN_STRING) {
-        return platen_print_string_quickly(page, print, value);
+        return platen_print_string_fast(page, print, value);
     }
     if (PLATEN_UNLIKELY(!platen_takes_number(page, print) ||
                         text->length + PLATEN_NUMBER_SIZE >= text->capacity)) {

@@ -4,7 +4,7 @@
 #define PLATEN_VALUE_JSON_TOKENS_H
 
 #include "core/simd.h"
-#include "value/json.h"
+#include "value/json/json.h"
 
 typedef struct platen_json_text {
     platen_runtime *runtime;

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "core/utf8.h"
-#include "mail/mime_date.h"
-#include "mail/mime_headers.h"
+#include "mail/mime/date.h"
+#include "mail/mime/headers.h"
 
 typedef struct unique_token {
     char text[33];
