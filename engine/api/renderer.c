@@ -75,6 +75,8 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out)
     renderer->locale.default_tag = engine->locale;
     renderer->locale.escapes_contextually = engine->options.escape == PLATEN_ESCAPE_CONTEXTUAL;
     renderer->vm.find_template = find_template;
+    renderer->warnings.report = &renderer->report;
+    renderer->warnings.locate = platen_vm_locate;
     reset_runtime(renderer);
     if (!renderer->styles || !renderer->locale.cache) {
         platen_renderer_free(renderer);
@@ -87,7 +89,8 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out)
 static void clear_report(platen_report *report)
 {
     report->file = NULL;
-    report->undefined_count = report->undefined_name_count = 0;
+    report->undefined_count = report->undefined_name_count = report->warning_count = 0;
+    memset(report->warnings_by_code, 0, sizeof report->warnings_by_code);
 }
 
 void platen_renderer_reset(platen_renderer *renderer)
@@ -176,7 +179,8 @@ bool platen_begin_request(platen_renderer *renderer, const platen_snapshot *snap
     runtime->newline = platen_text_of(options->newline_sequence);
     runtime->timeout = request->timeout > 0 ? request->timeout : options->render_timeout;
     runtime->locale = &renderer->locale;
-    runtime->report = &renderer->report;
+    runtime->warnings = &renderer->warnings;
+    renderer->warnings.is_fatal = platen_is_on(request->fail_on_warning, options->fail_on_warning);
     choose_globals(renderer);
     return choose_locale(renderer, request);
 }

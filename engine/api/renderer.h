@@ -4,6 +4,7 @@
 
 #include "api/snapshot.h"
 #include "mail/mail.h"
+#include "value/warning.h"
 #include "vm/vm.h"
 
 struct platen_renderer {
@@ -15,8 +16,9 @@ struct platen_renderer {
     /* Of the current or latest request. */
     const platen_snapshot *snapshot;
     platen_locale locale;
-    platen_report report;
     platen_error error;
+    platen_warning_log warnings;
+    platen_report report;
 };
 
 static inline platen_renderer *platen_renderer_of(platen_runtime *runtime)
@@ -28,6 +30,12 @@ static inline platen_status platen_outcome(const platen_renderer *renderer, bool
                                            platen_error *error)
 {
     return succeeded ? PLATEN_OK : platen_error_export(&renderer->error, error);
+}
+
+/* A request's switch, or the option that it leaves alone. */
+static inline bool platen_is_on(platen_switch requested, bool option)
+{
+    return requested == PLATEN_SWITCH_DEFAULT ? option : requested == PLATEN_SWITCH_ON;
 }
 
 /* A request may render several templates, within one set of limits. */

@@ -74,6 +74,15 @@ static void set_excerpt(platen_error *error, platen_text text, size_t line_start
     error->excerpt_column = (unsigned)platen_utf8_count(platen_text_slice(text, start, offset)) + 1;
 }
 
+void platen_location_describe(platen_location location, platen_caller *place)
+{
+    *place = (platen_caller){0};
+    if (location.source) {
+        size_t length = location.source->text.length;
+        describe(location.source, location.offset < length ? location.offset : length, place);
+    }
+}
+
 void platen_error_locate(platen_error *error, platen_location location)
 {
     if (!location.source) {

@@ -30,6 +30,9 @@ bool platen_error_out_of_memory(platen_error *error);
 /* Adds "; did you mean 'x'?" if there is a suggestion. */
 void platen_error_suggest(platen_error *error, const platen_suggestion *suggestion);
 
+/* Works out the line and column of `location`, whose source may be NULL. */
+void platen_location_describe(platen_location location, platen_caller *place);
+
 /* The first call places the error; later ones add callers to its trace. */
 void platen_error_locate(platen_error *error, platen_location location);
 

@@ -57,8 +57,23 @@ typedef enum platen_status {
     PLATEN_ERROR_UNDEFINED, /* an undefined value was used */
     PLATEN_ERROR_RENDER,    /* any other fault of a template with its data */
     PLATEN_ERROR_LIMIT,     /* too much memory, output or depth */
-    PLATEN_ERROR_TIMEOUT    /* too much time */
+    PLATEN_ERROR_TIMEOUT,   /* too much time */
+    PLATEN_ERROR_WARNING    /* a warning, under fail_on_warning */
 } platen_status;
+
+/* Why a render that succeeds is probably wrong. */
+typedef enum platen_warning_code {
+    PLATEN_WARNING_MISSING_VALUE,
+    PLATEN_WARNING_NULL_VALUE,
+    PLATEN_WARNING_NOT_A_NUMBER,
+    PLATEN_WARNING_MISSING_TRANSLATION,
+    PLATEN_WARNING_MISSING_ASSET,
+    PLATEN_WARNING_TOO_LARGE,
+    PLATEN_WARNING_CODE_COUNT
+} platen_warning_code;
+
+/* The code as replies spell it: "missing_value", ... */
+const char *platen_warning_name(platen_warning_code code);
 
 #define PLATEN_MAX_TRACE 8
 
@@ -81,6 +96,7 @@ typedef struct platen_error {
     unsigned excerpt_column; /* where the fault lies within `excerpt`, from 1 */
     unsigned trace_length;
     platen_caller trace[PLATEN_MAX_TRACE]; /* innermost first */
+    platen_warning_code warning;           /* for PLATEN_ERROR_WARNING: which one */
 } platen_error;
 
 /* ---- Engine ---- */
@@ -136,6 +152,8 @@ typedef struct platen_options {
 
     /* Render a file's last good version while its newest text is broken. */
     bool serve_stale;
+
+    bool fail_on_warning;
 } platen_options;
 
 platen_options platen_default_options(void);
@@ -352,6 +370,13 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out);
 void platen_renderer_reset(platen_renderer *renderer);
 void platen_renderer_free(platen_renderer *renderer);
 
+/* A request's choice in place of a boolean option. */
+typedef enum platen_switch {
+    PLATEN_SWITCH_DEFAULT,
+    PLATEN_SWITCH_ON,
+    PLATEN_SWITCH_OFF
+} platen_switch;
+
 /* Members left zero take the engine's options; a zero context is an empty one. */
 typedef struct platen_request {
     platen_text name;
@@ -360,12 +385,21 @@ typedef struct platen_request {
     platen_text timezone;
     platen_undefined_mode undefined;
     double timeout; /* seconds, in place of render_timeout */
+    platen_switch fail_on_warning;
 } platen_request;
 
 platen_status platen_render(platen_renderer *renderer, const platen_snapshot *snapshot,
                             const platen_request *request, platen_output *out, platen_error *error);
 
 #define PLATEN_MAX_UNDEFINED_NAMES 32
+#define PLATEN_MAX_WARNINGS 20
+
+/* `detail` may quote context values; the other members never do. */
+typedef struct platen_warning {
+    platen_warning_code code;
+    char detail[256];
+    platen_caller place; /* an empty name, line 0 or column 0 where that is unknown */
+} platen_warning;
 
 /* About the latest render or e-mail, failed or not. Valid until the renderer is
  * used or reset, and while the snapshot lives. */
@@ -374,6 +408,9 @@ typedef struct platen_report {
     size_t undefined_count;  /* undefined values printed */
     size_t undefined_name_count;
     platen_text undefined_names[PLATEN_MAX_UNDEFINED_NAMES]; /* distinct, as in the source */
+    size_t warnings_by_code[PLATEN_WARNING_CODE_COUNT];      /* all of them, repeats included */
+    size_t warning_count;
+    platen_warning warnings[PLATEN_MAX_WARNINGS]; /* the first distinct ones */
 } platen_report;
 
 const platen_report *platen_renderer_report(const platen_renderer *renderer);

@@ -9,6 +9,7 @@
 #include "value/call.h"
 #include "value/format/spec.h"
 #include "value/list.h"
+#include "value/warning.h"
 
 /* The containers being printed, innermost first, to notice one that holds itself. */
 typedef struct enclosing {
@@ -206,9 +207,8 @@ bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value 
         return true;
     }
     if (value.type == PLATEN_UNDEFINED) {
-        platen_note_undefined(runtime, value);
         *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
-        return platen_check_strict(runtime, value);
+        return platen_warn_undefined(runtime, value);
     }
     if (value.type == PLATEN_OBJECT && value.as.object->class->to_string) {
         return value.as.object->class->to_string(runtime, value.as.object, out);

@@ -57,23 +57,6 @@ void platen_set_type_error(platen_runtime *runtime, const char *what, const char
     }
 }
 
-void platen_note_undefined(platen_runtime *runtime, platen_value undefined)
-{
-    platen_report *report = runtime->report;
-    if (!report || (undefined.flags & PLATEN_UNDEFINED_ALWAYS_LENIENT)) {
-        return;
-    }
-    report->undefined_count++;
-    for (size_t i = 0; i < report->undefined_name_count; i++) {
-        if (platen_text_equal(report->undefined_names[i], platen_bytes(undefined))) {
-            return;
-        }
-    }
-    if (report->undefined_name_count < PLATEN_MAX_UNDEFINED_NAMES) {
-        report->undefined_names[report->undefined_name_count++] = platen_bytes(undefined);
-    }
-}
-
 bool platen_refuel(platen_runtime *runtime)
 {
     runtime->fuel = FUEL_BETWEEN_CLOCK_READS;

@@ -27,7 +27,7 @@ struct platen_runtime {
 
     struct platen_growing_strings *growing_strings; /* see concat.c */
     struct platen_locale *locale;                   /* NULL outside a render */
-    platen_report *report;                          /* NULL outside a render */
+    struct platen_warning_log *warnings;            /* NULL outside a render */
 };
 
 /* A lenient runtime with no time limit, for work outside a render. */
@@ -55,9 +55,6 @@ static inline bool platen_check_strict(platen_runtime *runtime, platen_value val
     return value.type != PLATEN_UNDEFINED || runtime->undefined != PLATEN_UNDEFINED_STRICT ||
            (value.flags & PLATEN_UNDEFINED_ALWAYS_LENIENT) || platen_fail_undefined(runtime, value);
 }
-
-/* Records in the report that an undefined value was printed. */
-void platen_note_undefined(platen_runtime *runtime, platen_value undefined);
 
 bool platen_refuel(platen_runtime *runtime);
 

@@ -86,6 +86,13 @@ static inline bool compare(platen_runtime *runtime, platen_operator op, platen_v
     return compared;
 }
 
+platen_location platen_vm_locate(const platen_runtime *runtime)
+{
+    const platen_vm *vm = (const platen_vm *)runtime;
+    return vm->function ? vm->function->locations[vm->instruction - vm->function->code]
+                        : (platen_location){0};
+}
+
 static bool fail_at(platen_vm *vm, const platen_function *function, const platen_instruction *at)
 {
     platen_error_locate(vm->runtime.error, function->locations[at - function->code]);
@@ -152,6 +159,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             continue;
         case PLATEN_OP_PIPE:
             value = --cursor.top;
+            vm->instruction = at;
             if (!apply_directly(&vm->runtime, at->as.call, cursor.top, at->as.call->constants,
                                 at->as.call->weight)) {
                 return fail_at(vm, function, at);
@@ -163,6 +171,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
                 break;
             }
             cursor.top -= at->as.call->positional;
+            vm->instruction = at;
             if (!apply_directly(&vm->runtime, at->as.call, cursor.top - 1, cursor.top,
                                 platen_weight_of_all(cursor.top, at->as.call->positional))) {
                 return fail_at(vm, function, at);
@@ -176,6 +185,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             }
             cursor = (platen_cursor){at + 1, cursor.top - 2};
             value = cursor.top;
+            vm->instruction = at;
             if (!platen_binary(&vm->runtime, at->mode, value[0], value[1], cursor.top)) {
                 return fail_at(vm, function, at);
             }
@@ -219,6 +229,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor = use_value(vm, frame, cursor, value);
             continue;
         }
+        vm->instruction = at;
         cursor = platen_step(vm, frame, cursor);
         if (!cursor.at) {
             return fail_at(vm, function, at);
@@ -235,7 +246,13 @@ bool platen_run(platen_vm *vm, platen_frame *frame, platen_value *result)
     }
     bool callers_autoescape = runtime->autoescape;
     runtime->autoescape = frame->context->autoescape;
+    const platen_function *caller = vm->function;
+    const platen_instruction *call = vm->instruction;
+    vm->function = function;
+    vm->instruction = function->code;
     bool finished = execute(vm, frame, result);
+    vm->function = caller;
+    vm->instruction = call;
     runtime->autoescape = callers_autoescape;
     platen_leave(runtime);
 

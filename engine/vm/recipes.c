@@ -336,11 +336,11 @@ static bool rehearse(rehearsal *run, note *noted, unsigned levels)
     platen_error error;
     platen_value masked;
     runtime->error = &error;
-    runtime->report = NULL;
+    runtime->warnings = NULL;
     runtime->autoescape = true;
     bool followed = follow_masked(run, &noted->recipe, levels, &masked);
     runtime->error = before.error;
-    runtime->report = before.report;
+    runtime->warnings = before.warnings;
     runtime->autoescape = before.autoescape;
     if (!followed) {
         bool is_fatal = error.status == PLATEN_ERROR_LIMIT ||

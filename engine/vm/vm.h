@@ -16,6 +16,10 @@ typedef struct platen_vm {
     bool (*find_template)(struct platen_vm *vm, const platen_program *referrer, platen_text name,
                           bool required, const platen_program **out);
 
+    /* What is running, for warnings. Only instructions that may raise one note themselves. */
+    const platen_function *function; /* NULL between renders */
+    const platen_instruction *instruction;
+
     platen_map used_globals;
     struct platen_module *modules;
     struct platen_frame *spare_frames;
@@ -31,6 +35,9 @@ void platen_vm_prepare(platen_vm *vm, size_t max_output);
 
 /* Renders onto the page. `context` is a map, or a list for a syntax that takes one. */
 bool platen_vm_render(platen_vm *vm, const platen_program *program, platen_value context);
+
+/* Where in its template the running instruction stands. */
+platen_location platen_vm_locate(const platen_runtime *runtime);
 
 /* Calls the macro `name` of `program`, which is imported once a render, with
  * the caller's autoescape setting. */

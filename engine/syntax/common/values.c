@@ -8,15 +8,6 @@
 
 enum { PASCAL_DIGITS = 15, SMALLEST_FIXED_EXPONENT = -4 };
 
-bool platen_print_undefined(platen_runtime *runtime, platen_value undefined)
-{
-    if (!platen_check_strict(runtime, undefined)) {
-        return false;
-    }
-    platen_note_undefined(runtime, undefined);
-    return true;
-}
-
 platen_value platen_without_big_integer(platen_value value)
 {
     double real;

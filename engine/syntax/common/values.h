@@ -53,9 +53,6 @@ static inline bool platen_prints_alike(platen_value value)
     return scaled > 0 && scaled % 10000 != 0;
 }
 
-/* Call where an undefined value is printed as nothing: reports it, or fails if strict. */
-bool platen_print_undefined(platen_runtime *runtime, platen_value undefined);
-
 /* An integer beyond 64 bits becomes the nearest real; other values stay as they are. */
 platen_value platen_without_big_integer(platen_value value);
 

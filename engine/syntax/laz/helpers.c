@@ -2,6 +2,7 @@
 
 #include "syntax/common/values.h"
 #include "value/list.h"
+#include "value/warning.h"
 
 typedef struct cursor {
     platen_object object;
@@ -180,7 +181,7 @@ static bool print(platen_call *call, platen_value value, platen_value *out)
     }
     *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
     if (value.type == PLATEN_UNDEFINED) {
-        return platen_print_undefined(call->runtime, value);
+        return platen_warn_undefined(call->runtime, value);
     }
     cursor *at = as_cursor(value);
     return !at || is_dataset(at) || take_line(call->runtime, at, out);

@@ -10,6 +10,7 @@
 #include "value/list.h"
 #include "value/operators.h"
 #include "value/print.h"
+#include "value/warning.h"
 
 /* JavaScript writes numbers without an exponent between these powers of ten. */
 enum { SMALLEST_FIXED_EXPONENT = -6, LARGEST_FIXED_EXPONENT = 20 };
@@ -189,7 +190,7 @@ static bool text_of(platen_runtime *runtime, platen_value value, platen_value *o
 {
     switch (value.type) {
     case PLATEN_UNDEFINED:
-        return platen_print_undefined(runtime, value) && word_text("", out);
+        return platen_warn_undefined(runtime, value) && word_text("", out);
     case PLATEN_NONE:
         return word_text("", out);
     case PLATEN_BOOLEAN:

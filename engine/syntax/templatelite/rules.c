@@ -4,6 +4,7 @@
 #include "value/access.h"
 #include "value/list.h"
 #include "value/print.h"
+#include "value/warning.h"
 
 /* A missing value in a directive is the empty string with these bytes. */
 static const char absent[] = "";
@@ -129,8 +130,7 @@ static bool or_stand_in(platen_call *call, platen_value input, platen_value *out
         return true;
     }
     *out = call->arguments[0];
-    platen_note_undefined(call->runtime, as_undefined(input));
-    return platen_check_strict(call->runtime, as_undefined(input));
+    return platen_warn_undefined(call->runtime, as_undefined(input));
 }
 
 static bool test_missing(platen_call *call, platen_value input, platen_value *out)

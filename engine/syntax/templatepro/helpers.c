@@ -5,6 +5,7 @@
 #include "value/json/json.h"
 #include "value/list.h"
 #include "value/operators.h"
+#include "value/warning.h"
 
 /* Beyond the flags that value.h gives an undefined value. */
 enum { ABSENT_MEMBER = 0x80 };
@@ -166,7 +167,7 @@ bool platen_tpro_text(platen_runtime *runtime, platen_value value, platen_value 
 static bool to_be_printed(platen_call *call, platen_value value, platen_value *out)
 {
     *out = value;
-    return value.type != PLATEN_UNDEFINED || platen_print_undefined(call->runtime, value);
+    return value.type != PLATEN_UNDEFINED || platen_warn_undefined(call->runtime, value);
 }
 
 static bool print_raw(platen_call *call, platen_value value, platen_value *out)
