@@ -10,7 +10,8 @@ packages_of() {
         libmicrohttpd-dev libjansson-dev libuv1-dev libicu-dev ;;
     test) echo libcriterion-dev python3-pytest python3-pytest-xdist python3-jinja2 \
         python3-html5lib python3-babel python3-jsonschema python3-yaml python3-selenium \
-        chromium chromium-driver curl nginx-light prometheus git dpkg-dev locales ;;
+        chromium chromium-driver curl nginx-light prometheus git dpkg-dev locales \
+        ruby-liquid gettext rsync ;;
     image) echo buildah mmdebstrap ;;
     node) command -v npm >/dev/null || echo nodejs npm ;;
     deb) echo dpkg-dev ;;

@@ -21,7 +21,7 @@ test-unit: $(BUILD)/unit-tests
 test-cases: $(BUILD)/platen
 	$(PYTHON) tests/run_cases.py --platen $(BUILD)/platen tests/cases/*.jsonl
 
-test-e2e: test-programs
+test-e2e: test-programs $(TEST_PACKAGES)/installed
 	PLATEN_TEST_BUILD=$(abspath $(BUILD)) PLATEN_TEST_SANITIZE=$(SANITIZE) \
 		$(PYTHON) -m pytest -q -p no:cacheprovider -n $(JOBS) tests/e2e
 

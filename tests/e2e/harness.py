@@ -13,6 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PLATEN_TEST_BUILD", ROOT / "build")).resolve()
 PLATEN = BUILD / "platen"
+# What tests/package.json lists; NODE_PATH=NODE_MODULES lets a script require it.
+NODE_MODULES = ROOT / "build/test-packages/node_modules"
 SANITIZE = os.environ.get("PLATEN_TEST_SANITIZE", "")
 # Only a failing test waits this long, so it can allow for a very busy machine.
 PATIENCE = 30
