@@ -19,7 +19,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prot
 HARDENING := -fPIE -fno-plt -fstack-protector-strong -fstack-clash-protection \
 	$(if $(SANITIZE),,-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
-	-fno-omit-frame-pointer -DPLATEN_SEPARATE_ALLOCATIONS)
+	-fno-omit-frame-pointer -DPLATEN_SEPARATE_ALLOCATIONS -DPLATEN_CHECK_INVARIANTS)
 
 # The server sees only the engine's public header.
 ENGINE_INCLUDES := -Iengine/include -Iengine -I$(BUILD)/generated
