@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Render random templates with platen and with real Jinja2, and list those that differ.
 
-Each difference is shrunk and printed as a line for tests/cases/, with Jinja2's result.
+Each difference is shrunk and printed as a case for tests/cases/, with Jinja2's result.
 What platen did instead, and the totals, go to standard error. The same seed gives the
 same templates.
 """
@@ -9,13 +9,13 @@ same templates.
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from random import Random
 
+import case_files
 import jinja_oracle
 from generator import data
 from generator.grammar import Grammar
@@ -52,7 +52,7 @@ def report(grammar: Grammar, platen: str, sample: Sample, wanted: Outcome, got: 
     if differs_alike(sample):
         sample = shrink(grammar, sample, differs_alike)
         wanted, got = render_with_jinja(sample), render_one(platen, sample.case())
-    print(json.dumps(jinja_oracle.resolve(sample.case())), flush=True)
+    print(case_files.dump(jinja_oracle.resolve(sample.case())), flush=True)
     for engine, outcome in (("Jinja2", wanted), ("platen", got)):
         print(f"    {engine}: {outcome.kind} {outcome.text[:300]!a}", file=sys.stderr)
 

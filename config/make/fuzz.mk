@@ -11,7 +11,7 @@ FUZZ_TARGET_OBJECTS := $(filter-out %/libfuzzer.o %/replay.o,$(FUZZ_OBJECTS))
 fuzz:
 	@$(NEED) build fuzz
 	@$(MAKE) -s -j$(JOBS) fuzz-programs
-	$(PYTHON) tests/fuzz/fuzz.py --build $(BUILD) --seconds $(SECONDS) --jobs $(JOBS) $(TARGETS)
+	PYTHONPATH=tests $(PYTHON) tests/fuzz/fuzz.py --build $(BUILD) --seconds $(SECONDS) --jobs $(JOBS) $(TARGETS)
 
 fuzz-programs: $(BUILD)/fuzz-replay
 	@$(MAKE) -s $(BUILD)/fuzz/fuzzer BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' SANITIZE=address,undefined \
@@ -29,6 +29,6 @@ $(BUILD)/fuzz-replay: $(BUILD)/tests/fuzz/replay.o $(FUZZ_TARGET_OBJECTS) $(BUIL
 lint-all: lint-fuzz
 
 lint-fuzz:
-	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy-fuzz $(wildcard tests/fuzz/*.py)
+	MYPYPATH=tests $(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy-fuzz $(wildcard tests/fuzz/*.py)
 
 -include $(FUZZ_OBJECTS:.o=.d)

@@ -19,7 +19,7 @@ test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests
 
 test-cases: $(BUILD)/platen
-	$(PYTHON) tests/run_cases.py --platen $(BUILD)/platen tests/cases/*.jsonl
+	$(PYTHON) tests/run_cases.py --platen $(BUILD)/platen tests/cases/*.cases
 
 test-e2e: test-programs $(TEST_PACKAGES)/installed
 	PLATEN_TEST_BUILD=$(abspath $(BUILD)) PLATEN_TEST_SANITIZE=$(SANITIZE) \

@@ -3,6 +3,7 @@
 import json
 import subprocess
 
+import case_files
 from harness import BUILD, ROOT, as_bytes, environment
 from inlining_cases import PARTLY_INLINED, WHOLLY_INLINED
 from wire import lines_of
@@ -64,8 +65,7 @@ def other_features():
 
 GROUPS = {
     "starter_set": starter_set(), "inlining": inlining(), "other_features": other_features(),
-    **{path.stem: [json.loads(line) for line in path.read_bytes().split(b"\n") if line.strip()]
-       for path in sorted((ROOT / "tests/cases").glob("*.jsonl"))},
+    **{path.stem: case_files.load(path) for path in case_files.paths()},
 }
 
 

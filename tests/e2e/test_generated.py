@@ -1,10 +1,10 @@
 """A short run of `make compare`: random templates must render as they do in real Jinja2."""
 
-import json
 import re
 import subprocess
 import sys
 
+import case_files
 from harness import PLATEN, ROOT
 
 COUNT = 500
@@ -31,4 +31,4 @@ def test_a_difference_is_found_and_shrunk(tmp_path):
     escaping.chmod(0o755)
     run, _, _, differed = compare(escaping, "--count=30", "--show=1")
     assert run.returncode == 1 and differed > 0
-    assert len("".join(json.loads(run.stdout)["files"].values())) < 100
+    assert len("".join(case_files.loads(run.stdout)[0]["files"].values())) < 100

@@ -1,12 +1,8 @@
 """Holds inferred schemas to their promise: a context that renders strictly also validates."""
 
-import json
-from pathlib import Path
-
+import case_files
 import jsonschema
 import pytest
-
-CASES = Path(__file__).parent.parent / "cases"
 
 
 def spellings(value):
@@ -25,10 +21,9 @@ def relies_on_letter_case(case):
 
 
 def single_file_cases(path):
-    cases = [json.loads(line) for line in path.read_bytes().split(b"\n") if line.strip()]
     return [
         case
-        for case in cases
+        for case in case_files.load(path)
         if len(case["files"]) == 1
         and case.get("context")
         and "expect" in case
@@ -43,7 +38,7 @@ def single_file_cases(path):
 def test_every_working_context_validates(serve, syntax):
     cases = {
         f"{number}/{case['template']}": case
-        for number, case in enumerate(single_file_cases(CASES / f"{syntax}.jsonl"))
+        for number, case in enumerate(single_file_cases(case_files.FOLDER / f"{syntax}.cases"))
     }
     daemon = serve({name: case["files"][case["template"]] for name, case in cases.items()})
     working = {

@@ -9,16 +9,17 @@ import json
 import signal
 import time
 
+import case_files
 import pytest
-from harness import PATIENCE, ROOT, write_files
+from harness import PATIENCE, write_files
 
 MARKER = "number-of-the-case"
 
 
 def cases_by_options():
     groups = collections.defaultdict(list)
-    for path in sorted(ROOT.glob("tests/cases/*.jsonl")):
-        for case in map(json.loads, filter(bytes.strip, path.read_bytes().split(b"\n"))):
+    for path in case_files.paths():
+        for case in case_files.load(path):
             options = case.get("options") or {}
             groups[json.dumps(options, sort_keys=True), "" if options else path.name].append(case)
     return list(groups.values())
@@ -34,6 +35,14 @@ def switch_to(daemon, directory):
         assert time.monotonic() < deadline, daemon.log
 
 
+def as_error(problem, wanted):
+    """The problem in the form of a case's error. A case need not give the whole message."""
+    place = f"{problem['template']}:{problem['line']}" if "line" in problem else ""
+    is_in_message = wanted and wanted["message"] in problem["detail"]
+    message = wanted["message"] if is_in_message else problem["detail"]
+    return {"code": problem["code"], "place": place, "message": message}
+
+
 @pytest.mark.parametrize("cases", cases_by_options(), ids=lambda cases: cases[0]["name"])
 def test_cases(serve, tmp_path, cases):
     write_files(tmp_path, {"settings.json": cases[0].get("options") or {}, "start/a": ""})
@@ -47,6 +56,6 @@ def test_cases(serve, tmp_path, cases):
         switch_to(daemon, tmp_path / str(number))
         reply = daemon.render(case["template"], case.get("context"))
         key = number, case["name"]
-        got[key] = reply.text if reply.status == 200 else {"error": bool(reply.json()["detail"])}
-        wanted[key] = {"error": True} if case.get("error") else case["expect"]
+        wanted[key] = case.get("error") or case["expect"]
+        got[key] = reply.text if reply.status == 200 else as_error(reply.json(), case.get("error"))
     assert got == wanted

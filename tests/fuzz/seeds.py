@@ -6,7 +6,8 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+
+import case_files
 
 ROOT = Path(__file__).resolve().parents[2]
 INPUTS = ROOT / "tests/fuzz/inputs"
@@ -62,9 +63,8 @@ def setting(name: str, value: object) -> str:
 
 def case_seeds(syntax: str) -> Iterator[str]:
     """The cases of one syntax, in the form that template.c reads."""
-    for path in sorted((ROOT / "tests/cases").glob("*.jsonl")):
-        for line in path.read_bytes().splitlines():
-            case: dict[str, Any] = json.loads(line)
+    for path in case_files.paths():
+        for case in case_files.load(path):
             options = case.get("options", {})
             own = EXTENSIONS.get(Path(case["template"]).suffix, options.get("syntax", "jinja"))
             if own != syntax:

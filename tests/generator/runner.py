@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from generator.samples import FOLDER
-from jinja_oracle import Case
+from case_files import Case
 
 PATIENCE = 60
 TEMPLATE_FAULTS = ("undefined_value", "render_failed", "limit_exceeded", "template_broken")

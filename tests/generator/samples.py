@@ -9,7 +9,7 @@ from typing import Any
 
 from generator import data
 from generator.grammar import Grammar, Grower, Node
-from jinja_oracle import Case
+from case_files import Case
 
 # Every file lies in this folder, which the runner renames to put many cases side by side.
 FOLDER = "case/"
