@@ -7,76 +7,84 @@
 /* A filter's input, and the parts of it that its `attribute` argument names. */
 typedef struct application {
     const platen_node *node;
-    const platen_meaning *input;
-    const platen_meaning *element;
-    const platen_meaning *attribute; /* the element itself if none is named */
+    const platen_abstract_value *input;
+    const platen_abstract_value *element;
+    const platen_abstract_value *attribute; /* the element itself if none is named */
 } application;
 
-typedef const platen_meaning *effect(platen_inference *inference, const application *filter);
+typedef const platen_abstract_value *effect(platen_inference *inference, const application *filter);
 
-static const platen_meaning *perhaps(platen_inference *inference, const platen_meaning *meaning)
+static const platen_abstract_value *perhaps(platen_inference *inference,
+                                            const platen_abstract_value *value)
 {
-    return platen_meaning_given(inference, meaning, PLATEN_PERHAPS);
+    return platen_abstract_given(inference, value, PLATEN_PERHAPS);
 }
 
 /* A list of pairs. Their parts are also "grouper" and "list", as `groupby` has them. */
-static const platen_meaning *pairs(platen_inference *inference, const platen_meaning *first,
-                                   const platen_meaning *second)
+static const platen_abstract_value *pairs(platen_inference *inference,
+                                          const platen_abstract_value *first,
+                                          const platen_abstract_value *second)
 {
     platen_bindings *parts = platen_bindings_new(inference, NULL);
     platen_bindings_append(inference, parts, first);
     platen_bindings_append(inference, parts, second);
     platen_bindings_bind(inference, parts, PLATEN_TEXT("grouper"), first);
     platen_bindings_bind(inference, parts, PLATEN_TEXT("list"), second);
-    platen_meaning pair = {.kind = PLATEN_MEANS_SEQUENCE, .scope = parts};
-    return platen_meaning_list(inference, platen_meaning_new(inference, pair));
+    platen_abstract_value pair = {.kind = PLATEN_ABSTRACT_SEQUENCE, .scope = parts};
+    return platen_abstract_list(inference, platen_abstract_new(inference, pair));
 }
 
 /* ---- Filters ---- */
 
-static const platen_meaning *keeps_all(platen_inference *inference, const application *filter)
+static const platen_abstract_value *keeps_all(platen_inference *inference,
+                                              const application *filter)
 {
-    return platen_meaning_list(inference, filter->element);
+    return platen_abstract_list(inference, filter->element);
 }
 
-static const platen_meaning *keeps_some(platen_inference *inference, const application *filter)
+static const platen_abstract_value *keeps_some(platen_inference *inference,
+                                               const application *filter)
 {
-    return platen_meaning_list(inference, perhaps(inference, filter->element));
+    return platen_abstract_list(inference, perhaps(inference, filter->element));
 }
 
-static const platen_meaning *picks_one(platen_inference *inference, const application *filter)
+static const platen_abstract_value *picks_one(platen_inference *inference,
+                                              const application *filter)
 {
     return perhaps(inference, filter->element);
 }
 
-static const platen_meaning *makes_rows(platen_inference *inference, const application *filter)
+static const platen_abstract_value *makes_rows(platen_inference *inference,
+                                               const application *filter)
 {
-    return platen_meaning_list(inference, keeps_all(inference, filter));
+    return platen_abstract_list(inference, keeps_all(inference, filter));
 }
 
-static const platen_meaning *makes_groups(platen_inference *inference, const application *filter)
+static const platen_abstract_value *makes_groups(platen_inference *inference,
+                                                 const application *filter)
 {
     return pairs(inference, perhaps(inference, filter->attribute), keeps_all(inference, filter));
 }
 
-static const platen_meaning *makes_items(platen_inference *inference, const application *filter)
+static const platen_abstract_value *makes_items(platen_inference *inference,
+                                                const application *filter)
 {
-    return pairs(inference, NULL, platen_meaning_values(inference, filter->input));
+    return pairs(inference, NULL, platen_abstract_values(inference, filter->input));
 }
 
-static const platen_meaning *maps(platen_inference *inference, const application *filter)
+static const platen_abstract_value *maps(platen_inference *inference, const application *filter)
 {
     if (!platen_node_argument(filter->node, NO_POSITION, "attribute")) {
         return NULL;
     }
     bool has_default = platen_node_argument(filter->node, NO_POSITION, "default") != NULL;
-    return platen_meaning_list(inference, has_default ? perhaps(inference, filter->attribute)
-                                                      : filter->attribute);
+    return platen_abstract_list(inference, has_default ? perhaps(inference, filter->attribute)
+                                                       : filter->attribute);
 }
 
-static const platen_meaning *consumes(platen_inference *inference, const application *filter)
+static const platen_abstract_value *consumes(platen_inference *inference, const application *filter)
 {
-    platen_meaning_use(inference, filter->attribute, PLATEN_JSON_ANY);
+    platen_abstract_use(inference, filter->attribute, PLATEN_JSON_ANY);
     return NULL;
 }
 
@@ -115,32 +123,34 @@ static const struct filter_rule {
 };
 
 /* `sort` takes several paths, with commas between them. */
-static const platen_meaning *attribute_of(platen_inference *inference,
-                                          const platen_meaning *element, const platen_node *paths)
+static const platen_abstract_value *attribute_of(platen_inference *inference,
+                                                 const platen_abstract_value *element,
+                                                 const platen_node *paths)
 {
     if (!platen_node_is_string(paths)) {
         return paths ? NULL : element;
     }
     platen_text text = platen_bytes(paths->value);
-    const platen_meaning *attribute = NULL;
+    const platen_abstract_value *attribute = NULL;
     for (size_t start = 0, end; start < text.length; start = end + 1) {
         end = platen_text_find(text, PLATEN_TEXT(","), start);
         end = end == PLATEN_NOT_FOUND ? text.length : end;
-        attribute = platen_meaning_path(inference, element, platen_text_slice(text, start, end));
+        attribute = platen_abstract_path(inference, element, platen_text_slice(text, start, end));
     }
     return attribute;
 }
 
-static const platen_meaning *by_rule(platen_inference *inference, const struct filter_rule *rule,
-                                     const platen_node *node, const platen_meaning *input)
+static const platen_abstract_value *by_rule(platen_inference *inference,
+                                            const struct filter_rule *rule, const platen_node *node,
+                                            const platen_abstract_value *input)
 {
-    platen_meaning_use(inference, input, rule->types);
+    platen_abstract_use(inference, input, rule->types);
     if (!rule->effect) {
         return NULL;
     }
     application filter = {.node = node, .input = input};
     if (rule->types != PLATEN_JSON_OBJECT) {
-        filter.element = platen_meaning_each(inference, input);
+        filter.element = platen_abstract_each(inference, input);
         filter.attribute =
             attribute_of(inference, filter.element,
                          platen_node_argument(node, rule->attribute_position, "attribute"));
@@ -148,47 +158,49 @@ static const platen_meaning *by_rule(platen_inference *inference, const struct f
     return rule->effect(inference, &filter);
 }
 
-static const platen_meaning *with_default(platen_inference *inference, const platen_node *node,
-                                          const platen_meaning *input)
+static const platen_abstract_value *with_default(platen_inference *inference,
+                                                 const platen_node *node,
+                                                 const platen_abstract_value *input)
 {
     const platen_node *flag = platen_node_argument(node, 1, "boolean");
-    const platen_meaning *fallback =
+    const platen_abstract_value *fallback =
         platen_infer_value(inference, platen_node_argument(node, 0, "default_value"));
     platen_infer_uses(inference, flag);
-    return platen_meaning_join(inference, platen_meaning_guarded(inference, input, flag != NULL),
-                               perhaps(inference, fallback));
+    return platen_abstract_join(inference, platen_abstract_guarded(inference, input, flag != NULL),
+                                perhaps(inference, fallback));
 }
 
 /* A macro of _filters.j2 is followed. A C function may accept anything, or nothing. */
 static void custom_filter(platen_inference *inference, const platen_node *node,
-                          const platen_meaning *input)
+                          const platen_abstract_value *input)
 {
     platen_bindings *positional = platen_bindings_new(inference, NULL);
     platen_bindings_append(inference, positional, input);
-    const platen_meaning *keywords = platen_infer_arguments(inference, node, positional);
+    const platen_abstract_value *keywords = platen_infer_arguments(inference, node, positional);
     if (!inference->filters) {
         inference->filters = platen_infer_module(inference, PLATEN_TEXT(PLATEN_FILTERS_FILE), NULL);
     }
-    platen_infer_invoke(inference, platen_meaning_member(inference, inference->filters, node->name),
+    platen_infer_invoke(inference,
+                        platen_abstract_member(inference, inference->filters, node->name),
                         positional, keywords);
 }
 
-static const platen_meaning *part(platen_inference *inference, const platen_meaning *owner,
-                                  platen_text name)
+static const platen_abstract_value *part(platen_inference *inference,
+                                         const platen_abstract_value *owner, platen_text name)
 {
     if (platen_text_is(name, "__len__")) {
-        platen_meaning_use(inference, owner, PLATEN_JSON_ITERABLE);
+        platen_abstract_use(inference, owner, PLATEN_JSON_ITERABLE);
         return NULL;
     }
-    const platen_meaning *member = platen_meaning_member(inference, owner, name);
+    const platen_abstract_value *member = platen_abstract_member(inference, owner, name);
     if (platen_registry_find(&inference->runtime->registry->methods[PLATEN_STRING], name)) {
-        platen_meaning_may_be_built_in(member);
+        platen_abstract_may_be_built_in(member);
     }
     return member;
 }
 
-static const platen_meaning *helper(platen_inference *inference, const platen_node *node,
-                                    const platen_meaning *input)
+static const platen_abstract_value *helper(platen_inference *inference, const platen_node *node,
+                                           const platen_abstract_value *input)
 {
     bool has_name = platen_node_is_string(node->operands);
     platen_text name = has_name ? platen_bytes(node->operands->value) : PLATEN_TEXT("");
@@ -197,31 +209,32 @@ static const platen_meaning *helper(platen_inference *inference, const platen_no
     case PLATEN_SHAPE_SAME:
         return input;
     case PLATEN_SHAPE_MEMBER:
-        return platen_meaning_member(inference, input, name);
+        return platen_abstract_member(inference, input, name);
     case PLATEN_SHAPE_PART:
         return part(inference, input, name);
     case PLATEN_SHAPE_PATH:
-        return platen_meaning_path(inference, input, name);
+        return platen_abstract_path(inference, input, name);
     case PLATEN_SHAPE_ELEMENT:
-        platen_meaning_use(inference, input, PLATEN_JSON_ANY);
-        return platen_meaning_some(inference, input);
+        platen_abstract_use(inference, input, PLATEN_JSON_ANY);
+        return platen_abstract_some(inference, input);
     case PLATEN_SHAPE_SUBSET:
-        platen_meaning_use(inference, input, PLATEN_JSON_ANY);
-        return platen_meaning_list(inference, platen_meaning_some(inference, input));
+        platen_abstract_use(inference, input, PLATEN_JSON_ANY);
+        return platen_abstract_list(inference, platen_abstract_some(inference, input));
     case PLATEN_SHAPE_FIELD:
-        return platen_meaning_member(
-            inference, perhaps(inference, platen_meaning_each(inference, input)), name);
+        return platen_abstract_member(
+            inference, perhaps(inference, platen_abstract_each(inference, input)), name);
     case PLATEN_SHAPE_ELEMENTS:
-        return platen_meaning_list(inference, platen_meaning_each(inference, input));
+        return platen_abstract_list(inference, platen_abstract_each(inference, input));
     default:
-        platen_meaning_use(inference, input, PLATEN_JSON_ANY);
+        platen_abstract_use(inference, input, PLATEN_JSON_ANY);
         return NULL;
     }
 }
 
-const platen_meaning *platen_infer_filter(platen_inference *inference, const platen_node *filter)
+const platen_abstract_value *platen_infer_filter(platen_inference *inference,
+                                                 const platen_node *filter)
 {
-    const platen_meaning *input = platen_infer_value(inference, filter->subject);
+    const platen_abstract_value *input = platen_infer_value(inference, filter->subject);
     if (filter->builtin) {
         return helper(inference, filter, input);
     }
@@ -240,7 +253,7 @@ const platen_meaning *platen_infer_filter(platen_inference *inference, const pla
             return by_rule(inference, &filter_rules[i], filter, input);
         }
     }
-    platen_meaning_use(inference, input, PLATEN_JSON_ANY);
+    platen_abstract_use(inference, input, PLATEN_JSON_ANY);
     return NULL;
 }
 
@@ -276,52 +289,53 @@ static bool adds_to_its_owner(platen_text method)
     return false;
 }
 
-static void add_to(platen_inference *inference, const platen_meaning *owner,
-                   const platen_meaning *appended)
+static void add_to(platen_inference *inference, const platen_abstract_value *owner,
+                   const platen_abstract_value *appended)
 {
     for (; owner; owner = owner->next) {
-        if (owner->kind == PLATEN_MEANS_DATA) {
-            owner->place->is_changed = true;
-        } else if (owner->kind == PLATEN_MEANS_SEQUENCE) {
+        if (owner->kind == PLATEN_ABSTRACT_DATA) {
+            owner->path->is_changed = true;
+        } else if (owner->kind == PLATEN_ABSTRACT_SEQUENCE) {
             platen_bindings_append(inference, owner->scope, perhaps(inference, appended));
         }
     }
 }
 
-static const platen_meaning *get(platen_inference *inference, const platen_node *call,
-                                 const platen_meaning *owner)
+static const platen_abstract_value *get(platen_inference *inference, const platen_node *call,
+                                        const platen_abstract_value *owner)
 {
     const platen_node *key = call->operands;
-    const platen_meaning *found;
+    const platen_abstract_value *found;
     if (platen_node_is_string(key)) {
-        found = platen_meaning_member(inference, owner, platen_bytes(key->value));
+        found = platen_abstract_member(inference, owner, platen_bytes(key->value));
     } else {
-        platen_meaning_use(inference, platen_infer_value(inference, key), PLATEN_JSON_ANY);
-        found = perhaps(inference, platen_meaning_values(inference, owner));
+        platen_abstract_use(inference, platen_infer_value(inference, key), PLATEN_JSON_ANY);
+        found = perhaps(inference, platen_abstract_values(inference, owner));
     }
-    const platen_meaning *fallback = platen_infer_value(inference, key->next);
-    return platen_meaning_join(inference, platen_meaning_guarded(inference, found, false),
-                               perhaps(inference, fallback));
+    const platen_abstract_value *fallback = platen_infer_value(inference, key->next);
+    return platen_abstract_join(inference, platen_abstract_guarded(inference, found, false),
+                                perhaps(inference, fallback));
 }
 
 /* A module's macro may have a method's name. */
-static bool has_member(const platen_meaning *owner, platen_text name)
+static bool has_member(const platen_abstract_value *owner, platen_text name)
 {
-    const platen_meaning *member = owner && owner->kind == PLATEN_MEANS_RECORD
-                                       ? platen_table_get(&owner->scope->names, name)
-                                       : NULL;
-    return (member && member->kind == PLATEN_MEANS_CODE) ||
-           (owner && owner->kind == PLATEN_MEANS_SELF);
+    const platen_abstract_value *member = owner && owner->kind == PLATEN_ABSTRACT_RECORD
+                                              ? platen_pointer_map_get(&owner->scope->names, name)
+                                              : NULL;
+    return (member && member->kind == PLATEN_ABSTRACT_CODE) ||
+           (owner && owner->kind == PLATEN_ABSTRACT_SELF);
 }
 
 bool platen_infer_method(platen_inference *inference, const platen_node *call,
-                         const platen_meaning *owner, platen_text name, const platen_meaning **out)
+                         const platen_abstract_value *owner, platen_text name,
+                         const platen_abstract_value **out)
 {
     unsigned types = types_with_method(inference->runtime->registry, name);
     if (types == 0 || has_member(owner, name)) {
         return false;
     }
-    platen_meaning_use(inference, owner, types);
+    platen_abstract_use(inference, owner, types);
     *out = NULL;
     if (platen_text_is(name, "get") && call->operands) {
         *out = get(inference, call, owner);
@@ -332,9 +346,9 @@ bool platen_infer_method(platen_inference *inference, const platen_node *call,
         add_to(inference, adds_to_its_owner(name) ? owner : NULL, NULL);
     }
     if (platen_text_is(name, "items")) {
-        *out = pairs(inference, NULL, platen_meaning_values(inference, owner));
+        *out = pairs(inference, NULL, platen_abstract_values(inference, owner));
     } else if (platen_text_is(name, "values")) {
-        *out = platen_meaning_list(inference, platen_meaning_values(inference, owner));
+        *out = platen_abstract_list(inference, platen_abstract_values(inference, owner));
     } else if (platen_text_is(name, "copy")) {
         *out = owner;
     }

@@ -46,44 +46,45 @@ void platen_infer_leave(platen_inference *inference, const void *code)
     set_activations(inference, code, activations(inference, code).as.integer - 1);
 }
 
-static const platen_meaning *positional_at(const platen_bindings *positional, size_t index)
+static const platen_abstract_value *positional_at(const platen_bindings *positional, size_t index)
 {
     return positional && index < positional->names.count
-               ? platen_table_at(&positional->names, index)
+               ? platen_pointer_map_at(&positional->names, index)
                : NULL;
 }
 
 static void bind_parameters(platen_inference *inference, const platen_node *macro,
-                            const platen_bindings *positional, const platen_meaning *keywords)
+                            const platen_bindings *positional,
+                            const platen_abstract_value *keywords)
 {
     platen_bindings *scope = inference->at.scope;
     platen_text caller = PLATEN_TEXT("caller");
     platen_bindings_bind(inference, scope, caller,
-                         platen_meaning_member(inference, keywords, caller));
+                         platen_abstract_member(inference, keywords, caller));
     platen_bindings_bind(inference, scope, PLATEN_TEXT("kwargs"), keywords);
 
     size_t index = 0;
     size_t count = positional ? positional->names.count : 0;
     for (const platen_node *parameter = macro->operands; parameter; parameter = parameter->next) {
-        const platen_meaning *argument = positional_at(positional, index);
+        const platen_abstract_value *argument = positional_at(positional, index);
         if (index++ >= count) {
             bool is_passed = keywords && platen_map_find(&keywords->scope->names, parameter->name);
-            argument = is_passed ? platen_meaning_member(inference, keywords, parameter->name)
+            argument = is_passed ? platen_abstract_member(inference, keywords, parameter->name)
                                  : platen_infer_value(inference, parameter->subject);
         }
         platen_bindings_bind(inference, scope, parameter->name, argument);
     }
-    const platen_meaning *surplus = NULL;
+    const platen_abstract_value *surplus = NULL;
     for (; index < count; index++) {
-        surplus = platen_meaning_join(inference, surplus, positional_at(positional, index));
+        surplus = platen_abstract_join(inference, surplus, positional_at(positional, index));
     }
-    surplus = platen_meaning_given(inference, surplus, PLATEN_PERHAPS);
+    surplus = platen_abstract_given(inference, surplus, PLATEN_PERHAPS);
     platen_bindings_bind(inference, scope, PLATEN_TEXT("varargs"),
-                         platen_meaning_list(inference, surplus));
+                         platen_abstract_list(inference, surplus));
 }
 
-static void run(platen_inference *inference, const platen_meaning *code,
-                const platen_bindings *positional, const platen_meaning *keywords)
+static void run(platen_inference *inference, const platen_abstract_value *code,
+                const platen_bindings *positional, const platen_abstract_value *keywords)
 {
     if (!platen_infer_enter(inference, code->node)) {
         return;
@@ -91,7 +92,7 @@ static void run(platen_inference *inference, const platen_meaning *code,
     platen_position outside = inference->at;
     inference->at =
         (platen_position){.tree = code->tree,
-                          .page = code->page,
+                          .chain = code->chain,
                           .scope = platen_bindings_new(inference, code->scope),
                           .condition = platen_condition_both(outside.condition, code->given)};
     if (code->node->kind == PLATEN_NODE_FOR) {
@@ -104,13 +105,13 @@ static void run(platen_inference *inference, const platen_meaning *code,
     platen_infer_leave(inference, code->node);
 }
 
-void platen_infer_invoke(platen_inference *inference, const platen_meaning *callee,
-                         const platen_bindings *positional, const platen_meaning *keywords)
+void platen_infer_invoke(platen_inference *inference, const platen_abstract_value *callee,
+                         const platen_bindings *positional, const platen_abstract_value *keywords)
 {
     for (; callee; callee = callee->next) {
-        if (callee->kind == PLATEN_MEANS_CODE) {
+        if (callee->kind == PLATEN_ABSTRACT_CODE) {
             run(inference, callee, positional, keywords);
-        } else if (callee->kind == PLATEN_MEANS_BLOCK) {
+        } else if (callee->kind == PLATEN_ABSTRACT_BLOCK) {
             platen_infer_block(inference, callee);
         }
     }
@@ -123,7 +124,8 @@ static bool names_a_function(platen_inference *inference, const platen_node *cal
            !platen_bindings_find(inference, inference->at.scope, callee->name);
 }
 
-static const platen_meaning *call_function(platen_inference *inference, const platen_node *call)
+static const platen_abstract_value *call_function(platen_inference *inference,
+                                                  const platen_node *call)
 {
     platen_text name = call->subject->name;
     if (platen_text_is(name, "dict") || platen_text_is(name, "namespace")) {
@@ -133,35 +135,35 @@ static const platen_meaning *call_function(platen_inference *inference, const pl
     return NULL;
 }
 
-const platen_meaning *platen_infer_call(platen_inference *inference, const platen_node *call,
-                                        const platen_meaning *caller)
+const platen_abstract_value *platen_infer_call(platen_inference *inference, const platen_node *call,
+                                               const platen_abstract_value *caller)
 {
     const platen_node *subject = call->subject;
-    const platen_meaning *callee;
+    const platen_abstract_value *callee;
     if (names_a_function(inference, subject)) {
         return call_function(inference, call);
     }
     bool is_helper = subject->builtin && subject->builtin->shape == PLATEN_SHAPE_METHOD;
     if (is_helper || subject->kind == PLATEN_NODE_ATTRIBUTE) {
         platen_text name = is_helper ? platen_bytes(subject->operands->value) : subject->name;
-        const platen_meaning *owner = platen_infer_value(inference, subject->subject);
-        const platen_meaning *result;
+        const platen_abstract_value *owner = platen_infer_value(inference, subject->subject);
+        const platen_abstract_value *result;
         if (platen_infer_method(inference, call, owner, name, &result)) {
             return result;
         }
-        callee = platen_meaning_member(inference, owner, name);
+        callee = platen_abstract_member(inference, owner, name);
     } else {
         callee = platen_infer_value(inference, subject);
     }
     platen_bindings *positional = platen_bindings_new(inference, NULL);
-    const platen_meaning *keywords = platen_infer_arguments(inference, call, positional);
+    const platen_abstract_value *keywords = platen_infer_arguments(inference, call, positional);
     if (keywords && caller) {
         platen_bindings_bind(inference, keywords->scope, PLATEN_TEXT("caller"), caller);
     }
     platen_infer_invoke(inference, callee, positional, keywords);
     if (caller && platen_is_missing(activations(inference, caller->node))) {
         /* The macro is not known, so neither is whether it calls back. */
-        platen_infer_invoke(inference, platen_meaning_given(inference, caller, PLATEN_PERHAPS),
+        platen_infer_invoke(inference, platen_abstract_given(inference, caller, PLATEN_PERHAPS),
                             NULL, NULL);
     }
     return NULL;
@@ -171,24 +173,24 @@ const platen_meaning *platen_infer_call(platen_inference *inference, const plate
 static void run_remaining_macros(platen_inference *inference, const platen_tree *tree)
 {
     inference->at.condition = PLATEN_PERHAPS;
-    for (const platen_meaning *macro = inference->macros; macro; macro = macro->next) {
+    for (const platen_abstract_value *macro = inference->macros; macro; macro = macro->next) {
         if (macro->tree == tree && platen_is_missing(activations(inference, macro->node))) {
             run(inference, macro, NULL, NULL);
         }
     }
 }
 
-platen_place *platen_infer(platen_trees *trees, const platen_tree *tree)
+platen_access_path *platen_infer(platen_trees *trees, const platen_tree *tree)
 {
     platen_inference inference = {.trees = trees,
                                   .runtime = &trees->runtime,
-                                  .context = platen_place_new(&trees->runtime, NULL),
+                                  .context = platen_access_path_new(&trees->runtime, NULL),
                                   .at.tree = tree};
     if (!inference.context) {
         return NULL;
     }
     platen_bindings outermost = {.sees_context = true};
-    platen_infer_page(&inference, tree, platen_bindings_new(&inference, &outermost));
+    platen_infer_template(&inference, tree, platen_bindings_new(&inference, &outermost));
     run_remaining_macros(&inference, tree);
     return inference.failed ? NULL : inference.context;
 }

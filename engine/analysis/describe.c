@@ -19,7 +19,7 @@ static json_t *sorted_array(platen_map *names)
     }
     json_t *array = json_array();
     for (size_t i = 0; array && i < names->count; i++) {
-        platen_text name = platen_table_name_at(names, i);
+        platen_text name = platen_pointer_map_name_at(names, i);
         if (json_array_append_new(array, json_stringn(name.bytes, name.length)) != 0) {
             json_decref(array);
             return NULL;
@@ -29,16 +29,16 @@ static json_t *sorted_array(platen_map *names)
 }
 
 /* Also makes the names that _globals.json supplies optional. */
-static bool list_variables(platen_trees *trees, platen_place *context, platen_map *out)
+static bool list_variables(platen_trees *trees, platen_access_path *context, platen_map *out)
 {
     const platen_map *globals = platen_trees_globals(trees);
     for (size_t i = 0; i < context->members.count; i++) {
-        platen_place *place = platen_table_at(&context->members, i);
-        platen_text name = platen_table_name_at(&context->members, i);
+        platen_access_path *path = platen_pointer_map_at(&context->members, i);
+        platen_text name = platen_pointer_map_name_at(&context->members, i);
         if (globals && platen_map_find(globals, name)) {
-            place->need = PLATEN_OPTIONAL;
+            path->need = PLATEN_OPTIONAL;
         }
-        if (place->is_read && !platen_table_put(&trees->runtime, out, name, NULL)) {
+        if (path->is_read && !platen_pointer_map_put(&trees->runtime, out, name, NULL)) {
             return false;
         }
     }
@@ -49,11 +49,11 @@ static bool add_references(platen_trees *trees, const platen_tree *root, const p
                            platen_map *found)
 {
     for (size_t i = 0; user && i < user->references.count; i++) {
-        platen_text name = platen_table_name_at(&user->references, i);
+        platen_text name = platen_pointer_map_name_at(&user->references, i);
         const platen_tree *tree;
         if (!platen_text_equal(name, root->name) && !platen_map_find(found, name) &&
             (!platen_trees_find(trees, user, name, &tree) ||
-             !platen_table_put(&trees->runtime, found, name, tree))) {
+             !platen_pointer_map_put(&trees->runtime, found, name, tree))) {
             return false;
         }
     }
@@ -64,7 +64,7 @@ static bool list_dependencies(platen_trees *trees, const platen_tree *root, plat
 {
     bool ok = add_references(trees, root, root, out);
     for (size_t i = 0; ok && i < out->count; i++) {
-        ok = add_references(trees, root, platen_table_at(out, i), out);
+        ok = add_references(trees, root, platen_pointer_map_at(out, i), out);
     }
     return ok;
 }
@@ -74,7 +74,7 @@ static bool describe(platen_trees *trees, const platen_tree *tree, json_t **out)
     platen_map variables = {0};
     platen_map dependencies = {0};
     platen_map samples = {0};
-    platen_place *context = platen_infer(trees, tree);
+    platen_access_path *context = platen_infer(trees, tree);
     if (!context || !list_variables(trees, context, &variables) ||
         !list_dependencies(trees, tree, &dependencies) ||
         !platen_list_samples(trees, tree->name, &samples)) {

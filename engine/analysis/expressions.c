@@ -1,12 +1,14 @@
+/* Inference over expressions: their abstract values, and what their truth implies. */
 #include "analysis/inference.h"
 
 #define UNKNOWN_OUTCOMES ((platen_outcomes){PLATEN_PERHAPS, PLATEN_PERHAPS})
 
 /* Evaluates `node` as a value and as a test. */
-static const platen_meaning *evaluate(platen_inference *inference, const platen_node *node,
-                                      platen_outcomes *outcomes);
+static const platen_abstract_value *evaluate(platen_inference *inference, const platen_node *node,
+                                             platen_outcomes *outcomes);
 
-const platen_meaning *platen_infer_value(platen_inference *inference, const platen_node *node)
+const platen_abstract_value *platen_infer_value(platen_inference *inference,
+                                                const platen_node *node)
 {
     platen_outcomes ignored;
     return evaluate(inference, node, &ignored);
@@ -19,12 +21,12 @@ platen_outcomes platen_infer_test(platen_inference *inference, const platen_node
     return outcomes;
 }
 
-static const platen_meaning *used(platen_inference *inference, const platen_node *node,
-                                  unsigned types)
+static const platen_abstract_value *used(platen_inference *inference, const platen_node *node,
+                                         unsigned types)
 {
-    const platen_meaning *meaning = platen_infer_value(inference, node);
-    platen_meaning_use(inference, meaning, types);
-    return meaning;
+    const platen_abstract_value *value = platen_infer_value(inference, node);
+    platen_abstract_use(inference, value, types);
+    return value;
 }
 
 void platen_infer_uses(platen_inference *inference, const platen_node *list)
@@ -35,106 +37,108 @@ void platen_infer_uses(platen_inference *inference, const platen_node *list)
 }
 
 /* Evaluates `node`, which is reached only under `condition`. */
-static const platen_meaning *evaluate_if(platen_inference *inference, platen_condition condition,
-                                         const platen_node *node, platen_outcomes *outcomes)
+static const platen_abstract_value *evaluate_if(platen_inference *inference,
+                                                platen_condition condition, const platen_node *node,
+                                                platen_outcomes *outcomes)
 {
     platen_condition outside = inference->at.condition;
     inference->at.condition = platen_condition_both(outside, condition);
-    const platen_meaning *meaning = evaluate(inference, node, outcomes);
+    const platen_abstract_value *value = evaluate(inference, node, outcomes);
     inference->at.condition = outside;
-    return platen_meaning_given(inference, meaning, condition);
+    return platen_abstract_given(inference, value, condition);
 }
 
 /* ---- Literals ---- */
 
-static const platen_meaning *container(platen_inference *inference, platen_meaning_kind kind,
-                                       platen_bindings *parts)
+static const platen_abstract_value *container(platen_inference *inference,
+                                              platen_abstract_kind kind, platen_bindings *parts)
 {
-    return platen_meaning_new(inference, (platen_meaning){.kind = kind, .scope = parts});
+    return platen_abstract_new(inference, (platen_abstract_value){.kind = kind, .scope = parts});
 }
 
-const platen_meaning *platen_infer_arguments(platen_inference *inference, const platen_node *call,
-                                             platen_bindings *positional)
+const platen_abstract_value *platen_infer_arguments(platen_inference *inference,
+                                                    const platen_node *call,
+                                                    platen_bindings *positional)
 {
     platen_bindings *keywords = platen_bindings_new(inference, NULL);
     for (const platen_node *argument = call->operands; argument; argument = argument->next) {
-        const platen_meaning *meaning = platen_infer_value(inference, argument);
+        const platen_abstract_value *value = platen_infer_value(inference, argument);
         if (argument->kind == PLATEN_NODE_KEYWORD) {
-            platen_bindings_bind(inference, keywords, argument->name, meaning);
+            platen_bindings_bind(inference, keywords, argument->name, value);
         } else {
-            platen_bindings_append(inference, positional, meaning);
+            platen_bindings_append(inference, positional, value);
         }
     }
-    return container(inference, PLATEN_MEANS_RECORD, keywords);
+    return container(inference, PLATEN_ABSTRACT_RECORD, keywords);
 }
 
-static const platen_meaning *sequence(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *sequence(platen_inference *inference, const platen_node *node)
 {
     platen_bindings *items = platen_bindings_new(inference, NULL);
     platen_infer_arguments(inference, node, items);
-    return container(inference, PLATEN_MEANS_SEQUENCE, items);
+    return container(inference, PLATEN_ABSTRACT_SEQUENCE, items);
 }
 
-static const platen_meaning *record(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *record(platen_inference *inference, const platen_node *node)
 {
     platen_bindings *members = platen_bindings_new(inference, NULL);
     for (const platen_node *key = node->operands; key && key->next; key = key->next->next) {
         used(inference, key, PLATEN_JSON_ANY);
-        const platen_meaning *value = platen_infer_value(inference, key->next);
+        const platen_abstract_value *value = platen_infer_value(inference, key->next);
         if (platen_node_is_string(key)) {
             platen_bindings_bind(inference, members, platen_bytes(key->value), value);
         } else {
             platen_bindings_append(inference, members, value);
         }
     }
-    return container(inference, PLATEN_MEANS_RECORD, members);
+    return container(inference, PLATEN_ABSTRACT_RECORD, members);
 }
 
 /* ---- Names and access ---- */
 
-static const platen_meaning *name(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *name(platen_inference *inference, const platen_node *node)
 {
-    const platen_meaning *meaning =
+    const platen_abstract_value *value =
         platen_bindings_read(inference, inference->at.scope, node->name);
     bool is_also_function =
         platen_registry_find(&inference->runtime->registry->functions, node->name) != NULL;
-    return is_also_function ? platen_meaning_guarded(inference, meaning, false) : meaning;
+    return is_also_function ? platen_abstract_guarded(inference, value, false) : value;
 }
 
-static const platen_meaning *item(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *item(platen_inference *inference, const platen_node *node)
 {
-    const platen_meaning *subject = used(inference, node->subject, PLATEN_JSON_ANY);
-    const platen_meaning *key = used(inference, node->operands, PLATEN_JSON_ANY);
-    if (key && key->kind == PLATEN_MEANS_TEXT) {
-        const platen_meaning *result = NULL;
+    const platen_abstract_value *subject = used(inference, node->subject, PLATEN_JSON_ANY);
+    const platen_abstract_value *key = used(inference, node->operands, PLATEN_JSON_ANY);
+    if (key && key->kind == PLATEN_ABSTRACT_TEXT) {
+        const platen_abstract_value *result = NULL;
         for (; key; key = key->next) {
-            const platen_meaning *member =
-                key->kind == PLATEN_MEANS_TEXT
-                    ? platen_meaning_member(inference, subject, platen_bytes(key->node->value))
+            const platen_abstract_value *member =
+                key->kind == PLATEN_ABSTRACT_TEXT
+                    ? platen_abstract_member(inference, subject, platen_bytes(key->node->value))
                     : NULL;
-            result = platen_meaning_join(inference, result,
-                                         platen_meaning_given(inference, member, key->given));
+            result = platen_abstract_join(inference, result,
+                                          platen_abstract_given(inference, member, key->given));
         }
         return result;
     }
     const platen_node *index = node->operands;
     if (index->kind == PLATEN_NODE_CONSTANT && index->value.type == PLATEN_INTEGER) {
-        return platen_meaning_at(inference, subject, index->value.as.integer);
+        return platen_abstract_at(inference, subject, index->value.as.integer);
     }
-    const platen_meaning *element = platen_meaning_some(inference, subject);
+    const platen_abstract_value *element = platen_abstract_some(inference, subject);
     if (index->kind == PLATEN_NODE_UNARY) {
         return element;
     }
-    const platen_meaning *value = platen_meaning_values(inference, subject);
-    return platen_meaning_join(inference, element,
-                               platen_meaning_given(inference, value, PLATEN_PERHAPS));
+    const platen_abstract_value *value = platen_abstract_values(inference, subject);
+    return platen_abstract_join(inference, element,
+                                platen_abstract_given(inference, value, PLATEN_PERHAPS));
 }
 
-static const platen_meaning *slice(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *slice(platen_inference *inference, const platen_node *node)
 {
-    const platen_meaning *subject = used(inference, node->subject, PLATEN_JSON_ANY);
+    const platen_abstract_value *subject = used(inference, node->subject, PLATEN_JSON_ANY);
     platen_infer_uses(inference, node->operands);
-    return platen_meaning_list(inference, platen_meaning_some(inference, subject));
+    return platen_abstract_list(inference, platen_abstract_some(inference, subject));
 }
 
 /* ---- Operators ---- */
@@ -148,7 +152,7 @@ static unsigned types_matching(const platen_node *other)
     return platen_node_is_string(other) ? PLATEN_JSON_STRING : PLATEN_JSON_ANY;
 }
 
-static const platen_meaning *binary(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *binary(platen_inference *inference, const platen_node *node)
 {
     if (node->op != PLATEN_ADD) {
         /* Text and lists can be repeated with *, and text formatted with %. */
@@ -157,11 +161,13 @@ static const platen_meaning *binary(platen_inference *inference, const platen_no
         used(inference, node->operands, is_arithmetic ? PLATEN_JSON_NUMBER : PLATEN_JSON_ANY);
         return NULL;
     }
-    const platen_meaning *left = used(inference, node->subject, types_matching(node->operands));
-    const platen_meaning *right = used(inference, node->operands, types_matching(node->subject));
-    return platen_meaning_list(inference,
-                               platen_meaning_join(inference, platen_meaning_some(inference, left),
-                                                   platen_meaning_some(inference, right)));
+    const platen_abstract_value *left =
+        used(inference, node->subject, types_matching(node->operands));
+    const platen_abstract_value *right =
+        used(inference, node->operands, types_matching(node->subject));
+    return platen_abstract_list(
+        inference, platen_abstract_join(inference, platen_abstract_some(inference, left),
+                                        platen_abstract_some(inference, right)));
 }
 
 /* Only the first comparison of a chain is sure to be made. */
@@ -181,30 +187,32 @@ static void compare(platen_inference *inference, const platen_node *node)
     }
 }
 
-static const platen_meaning *logical(platen_inference *inference, const platen_node *node,
-                                     platen_outcomes *outcomes)
+static const platen_abstract_value *logical(platen_inference *inference, const platen_node *node,
+                                            platen_outcomes *outcomes)
 {
     bool is_and = node->kind == PLATEN_NODE_AND;
     platen_outcomes left;
     platen_outcomes right;
-    const platen_meaning *first = evaluate(inference, node->subject, &left);
-    const platen_meaning *second =
+    const platen_abstract_value *first = evaluate(inference, node->subject, &left);
+    const platen_abstract_value *second =
         evaluate_if(inference, is_and ? left.if_true : left.if_false, node->operands, &right);
     if (is_and) {
         outcomes->if_true = platen_condition_both(left.if_true, right.if_true);
         return second;
     }
     outcomes->if_false = platen_condition_both(left.if_false, right.if_false);
-    return platen_meaning_join(inference, platen_meaning_guarded(inference, first, true), second);
+    return platen_abstract_join(inference, platen_abstract_guarded(inference, first, true), second);
 }
 
-static const platen_meaning *conditional(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *conditional(platen_inference *inference,
+                                                const platen_node *node)
 {
     platen_outcomes test = platen_infer_test(inference, node->test);
     platen_outcomes ignored;
-    const platen_meaning *chosen = evaluate_if(inference, test.if_true, node->body, &ignored);
-    return platen_meaning_join(inference, chosen,
-                               evaluate_if(inference, test.if_false, node->otherwise, &ignored));
+    const platen_abstract_value *chosen =
+        evaluate_if(inference, test.if_true, node->body, &ignored);
+    return platen_abstract_join(inference, chosen,
+                                evaluate_if(inference, test.if_false, node->otherwise, &ignored));
 }
 
 static platen_outcomes unary(platen_inference *inference, const platen_node *node)
@@ -220,37 +228,38 @@ static platen_outcomes unary(platen_inference *inference, const platen_node *nod
 /* Every test counts as a guard of its subject. */
 static platen_outcomes test(platen_inference *inference, const platen_node *node)
 {
-    const platen_meaning *subject = platen_infer_value(inference, node->subject);
+    const platen_abstract_value *subject = platen_infer_value(inference, node->subject);
     platen_infer_uses(inference, node->operands);
     platen_outcomes outcomes = UNKNOWN_OUTCOMES;
     if (platen_text_is(node->name, "defined")) {
-        outcomes.if_true = platen_meaning_presence(subject, false);
+        outcomes.if_true = platen_abstract_presence(subject, false);
     } else if (platen_text_is(node->name, "undefined") || platen_text_is(node->name, "none")) {
-        outcomes.if_false = platen_meaning_presence(subject, platen_text_is(node->name, "none"));
+        outcomes.if_false = platen_abstract_presence(subject, platen_text_is(node->name, "none"));
     }
     return outcomes;
 }
 
-static const platen_meaning *value_of(platen_inference *inference, const platen_node *node)
+static const platen_abstract_value *value_of(platen_inference *inference, const platen_node *node)
 {
     switch (node->kind) {
     case PLATEN_NODE_CONSTANT:
         return platen_node_is_string(node)
-                   ? platen_meaning_new(inference,
-                                        (platen_meaning){.kind = PLATEN_MEANS_TEXT, .node = node})
+                   ? platen_abstract_new(
+                         inference,
+                         (platen_abstract_value){.kind = PLATEN_ABSTRACT_TEXT, .node = node})
                    : NULL;
     case PLATEN_NODE_NAME:
         return name(inference, node);
     case PLATEN_NODE_CONTEXT:
-        return container(inference, PLATEN_MEANS_CONTEXT, inference->at.scope->outer);
+        return container(inference, PLATEN_ABSTRACT_CONTEXT, inference->at.scope->outer);
     case PLATEN_NODE_LIST:
     case PLATEN_NODE_TUPLE:
         return sequence(inference, node);
     case PLATEN_NODE_MAP:
         return record(inference, node);
     case PLATEN_NODE_ATTRIBUTE:
-        return platen_meaning_member(inference, used(inference, node->subject, PLATEN_JSON_ANY),
-                                     node->name);
+        return platen_abstract_member(inference, used(inference, node->subject, PLATEN_JSON_ANY),
+                                      node->name);
     case PLATEN_NODE_ITEM:
         return item(inference, node);
     case PLATEN_NODE_SLICE:
@@ -280,29 +289,29 @@ static const platen_meaning *value_of(platen_inference *inference, const platen_
     }
 }
 
-static const platen_meaning *evaluate(platen_inference *inference, const platen_node *node,
-                                      platen_outcomes *outcomes)
+static const platen_abstract_value *evaluate(platen_inference *inference, const platen_node *node,
+                                             platen_outcomes *outcomes)
 {
     *outcomes = UNKNOWN_OUTCOMES;
     if (!node || !platen_infer_step(inference, 1)) {
         return NULL;
     }
-    const platen_meaning *meaning = NULL;
+    const platen_abstract_value *value = NULL;
     inference->depth++;
     if (node->kind == PLATEN_NODE_AND || node->kind == PLATEN_NODE_OR) {
-        meaning = logical(inference, node, outcomes);
+        value = logical(inference, node, outcomes);
     } else if (node->kind == PLATEN_NODE_UNARY) {
         *outcomes = unary(inference, node);
     } else if (node->kind == PLATEN_NODE_TEST) {
         *outcomes = test(inference, node);
     } else if (node->builtin && node->builtin->shape == PLATEN_SHAPE_GUARD) {
-        const platen_meaning *subject = platen_infer_value(inference, node->subject);
+        const platen_abstract_value *subject = platen_infer_value(inference, node->subject);
         platen_infer_uses(inference, node->operands);
-        outcomes->if_true = platen_meaning_presence(subject, true);
+        outcomes->if_true = platen_abstract_presence(subject, true);
     } else {
-        meaning = value_of(inference, node);
-        outcomes->if_true = platen_meaning_presence(meaning, true);
+        value = value_of(inference, node);
+        outcomes->if_true = platen_abstract_presence(value, true);
     }
     inference->depth--;
-    return meaning;
+    return value;
 }

@@ -2,7 +2,7 @@
 #include "analysis/trees.h"
 #include "api/snapshot.h"
 
-enum { WORK_PER_CANDIDATE = 64, LONGEST_CIRCLE = 32 };
+enum { WORK_PER_CANDIDATE = 64 };
 
 typedef struct linter {
     platen_trees *trees;
@@ -71,7 +71,8 @@ static bool check_ancestry(linter *lint)
     const platen_node *first = find_extends(lint->tree);
     const platen_tree *tree = lint->tree;
     const platen_node *link = first;
-    for (int step = 0; link && step < LONGEST_CIRCLE; step++) {
+    /* A longer chain has a circle that this template is no part of. */
+    for (size_t step = 0; link && step < lint->trees->snapshot->count; step++) {
         if (!platen_trees_find(lint->trees, tree, platen_bytes(link->subject->value), &tree)) {
             return false;
         }
@@ -129,8 +130,8 @@ static bool add_targets(platen_runtime *runtime, platen_map *names, const platen
 {
     for (; target; target = target->next) {
         bool ok = target->kind == PLATEN_NODE_NAME
-                      ? platen_table_put(runtime, names, target->name,
-                                         platen_map_find(names, target->name) ? NULL : import)
+                      ? platen_pointer_map_put(runtime, names, target->name,
+                                               platen_map_find(names, target->name) ? NULL : import)
                       : add_targets(runtime, names, target->operands, NULL);
         if (!ok) {
             return false;
@@ -144,7 +145,7 @@ static bool note_binding(void *state, const platen_node *node)
     linter *lint = state;
     platen_runtime *runtime = &lint->trees->runtime;
     if (node->kind == PLATEN_NODE_MACRO || node->kind == PLATEN_NODE_PARAMETER) {
-        return platen_table_put(runtime, &lint->bindings, node->name, NULL);
+        return platen_pointer_map_put(runtime, &lint->bindings, node->name, NULL);
     }
     return add_targets(runtime, &lint->bindings, node->target,
                        node->kind == PLATEN_NODE_IMPORT ? node : NULL);
@@ -157,7 +158,7 @@ static bool add_exports(platen_runtime *runtime, const platen_node *list, platen
     bool ok = true;
     for (; ok && list; list = list->next) {
         if (list->kind == PLATEN_NODE_MACRO) {
-            ok = platen_table_put(runtime, names, list->name, NULL);
+            ok = platen_pointer_map_put(runtime, names, list->name, NULL);
         } else if (list->kind == PLATEN_NODE_SET || list->kind == PLATEN_NODE_SET_BLOCK) {
             ok = add_targets(runtime, names, list->target, NULL);
         } else if (list->kind == PLATEN_NODE_IF) {
@@ -178,7 +179,7 @@ static bool find_exports(linter *lint, platen_text name, platen_map **out)
     const platen_tree *module;
     bool is_open = false;
     if (platen_map_find(&lint->exports, name)) {
-        *out = platen_table_get(&lint->exports, name);
+        *out = platen_pointer_map_get(&lint->exports, name);
         return true;
     }
     platen_map *names = platen_map_new(runtime, 0);
@@ -187,7 +188,7 @@ static bool find_exports(linter *lint, platen_text name, platen_map **out)
         return false;
     }
     *out = module && !is_open ? names : NULL;
-    return platen_table_put(runtime, &lint->exports, name, *out);
+    return platen_pointer_map_put(runtime, &lint->exports, name, *out);
 }
 
 /* `user` is an IMPORTED or an ATTRIBUTE, which takes its name from what `import` names. */
@@ -206,7 +207,7 @@ static bool check_export(linter *lint, const platen_node *import, const platen_n
     }
     platen_suggestion nearest = {.wanted = user->name};
     for (size_t i = 0; i < names->count; i++) {
-        platen_suggestion_offer(&nearest, platen_table_name_at(names, i));
+        platen_suggestion_offer(&nearest, platen_pointer_map_name_at(names, i));
     }
     platen_fail(&lint->trees->runtime, "'%.*s' has no macro '%.*s'", PLATEN_SHOW(module),
                 PLATEN_SHOW(user->name));
@@ -219,7 +220,7 @@ static bool check_call(linter *lint, const platen_node *callee)
     if (callee->kind != PLATEN_NODE_ATTRIBUTE || callee->subject->kind != PLATEN_NODE_NAME) {
         return true;
     }
-    const platen_node *import = platen_table_get(&lint->bindings, callee->subject->name);
+    const platen_node *import = platen_pointer_map_get(&lint->bindings, callee->subject->name);
     return !import || check_export(lint, import, callee);
 }
 

@@ -1,3 +1,4 @@
+/* Matching sample files to templates by name. */
 #include "analysis/samples.h"
 
 #include "api/file_names.h"
@@ -89,7 +90,7 @@ static bool add_samples(platen_trees *trees, platen_text stem, platen_map *out)
         if (file->kind == PLATEN_FILE_SAMPLE &&
             (!belongs(trees, platen_text_of(file->name), stem, &is_own) ||
              (is_own &&
-              !platen_table_put(&trees->runtime, out, platen_text_of(file->name), NULL)))) {
+              !platen_pointer_map_put(&trees->runtime, out, platen_text_of(file->name), NULL)))) {
             return false;
         }
     }

@@ -4,9 +4,9 @@
 
 #include <jansson.h>
 
-#include "analysis/place.h"
+#include "analysis/access_path.h"
 
 /* NULL if memory runs out. `may_be_array` is for syntaxes that take an array as context. */
-json_t *platen_schema_of(const platen_place *context, bool may_be_array);
+json_t *platen_schema_of(const platen_access_path *context, bool may_be_array);
 
 #endif

@@ -1,8 +1,9 @@
+/* Inference over statements: assignments, branches and loops. */
 #include "analysis/inference.h"
 
 /* What the branches of one choice assign to a name. */
 typedef struct assignments {
-    const platen_meaning *meaning;
+    const platen_abstract_value *value;
     size_t count;
 } assignments;
 
@@ -13,23 +14,23 @@ typedef struct choice {
 } choice;
 
 static void assign(platen_inference *inference, const platen_node *target,
-                   const platen_meaning *meaning)
+                   const platen_abstract_value *value)
 {
     if (target->kind == PLATEN_NODE_NAME) {
-        platen_bindings_bind(inference, inference->at.scope, target->name, meaning);
+        platen_bindings_bind(inference, inference->at.scope, target->name, value);
     } else if (target->kind == PLATEN_NODE_ATTRIBUTE) {
-        const platen_meaning *space = platen_infer_value(inference, target->subject);
-        if (space && space->kind == PLATEN_MEANS_RECORD) {
-            meaning = platen_meaning_join(inference, meaning,
-                                          platen_table_get(&space->scope->names, target->name));
+        const platen_abstract_value *space = platen_infer_value(inference, target->subject);
+        if (space && space->kind == PLATEN_ABSTRACT_RECORD) {
+            value = platen_abstract_join(
+                inference, value, platen_pointer_map_get(&space->scope->names, target->name));
             platen_bindings_bind(inference, space->scope, target->name,
-                                 platen_meaning_given(inference, meaning, PLATEN_PERHAPS));
+                                 platen_abstract_given(inference, value, PLATEN_PERHAPS));
         }
     } else {
-        platen_meaning_use(inference, meaning, PLATEN_JSON_ITERABLE);
+        platen_abstract_use(inference, value, PLATEN_JSON_ITERABLE);
         int64_t index = 0;
         for (const platen_node *part = target->operands; part; part = part->next) {
-            assign(inference, part, platen_meaning_at(inference, meaning, index++));
+            assign(inference, part, platen_abstract_at(inference, value, index++));
         }
     }
 }
@@ -50,35 +51,36 @@ static void walk_scoped(platen_inference *inference, const platen_node *body,
     inference->at = outside;
 }
 
-static platen_meaning code_of(const platen_inference *inference, const platen_node *node)
+static platen_abstract_value code_of(const platen_inference *inference, const platen_node *node)
 {
-    return (platen_meaning){.kind = PLATEN_MEANS_CODE,
-                            .node = node,
-                            .scope = inference->at.scope,
-                            .tree = inference->at.tree,
-                            .page = inference->at.page};
+    return (platen_abstract_value){.kind = PLATEN_ABSTRACT_CODE,
+                                   .node = node,
+                                   .scope = inference->at.scope,
+                                   .tree = inference->at.tree,
+                                   .chain = inference->at.chain};
 }
 
 /* ---- Choices ---- */
 
-/* Takes what the current scope has bound as one branch of `among`. */
+/* Records the assignments of the branch that has just been walked. */
 static void note_branch(platen_inference *inference, choice *among)
 {
     among->branch_count++;
     for (size_t i = 0; !inference->failed && i < inference->at.scope->names.count; i++) {
         const platen_map *names = &inference->at.scope->names;
-        platen_text name = platen_table_name_at(names, i);
-        assignments *known = platen_table_get(&among->assigned, name);
+        platen_text name = platen_pointer_map_name_at(names, i);
+        assignments *known = platen_pointer_map_get(&among->assigned, name);
         assignments *all = platen_infer_allocate(inference, sizeof *all);
-        if (!all || !platen_table_put(inference->runtime, &among->assigned, name, all)) {
+        if (!all || !platen_pointer_map_put(inference->runtime, &among->assigned, name, all)) {
             inference->failed = true;
             return;
         }
         *all = known ? *known : (assignments){0};
         all->count++;
-        all->meaning = platen_meaning_join(
-            inference, all->meaning,
-            platen_meaning_given(inference, platen_table_at(names, i), inference->at.condition));
+        all->value =
+            platen_abstract_join(inference, all->value,
+                                 platen_abstract_given(inference, platen_pointer_map_at(names, i),
+                                                       inference->at.condition));
     }
 }
 
@@ -92,19 +94,20 @@ static void walk_branch(platen_inference *inference, choice *among, const platen
     inference->at = outside;
 }
 
-/* A name that some branch leaves alone may still have its earlier meaning. */
-static void settle(platen_inference *inference, const choice *among)
+/* Binds each assigned name after the choice. A name that some branch does not assign may
+ * still have its earlier value. */
+static void merge_branches(platen_inference *inference, const choice *among)
 {
     for (size_t i = 0; i < among->assigned.count; i++) {
-        platen_text name = platen_table_name_at(&among->assigned, i);
-        const assignments *all = platen_table_at(&among->assigned, i);
-        const platen_meaning *earlier =
+        platen_text name = platen_pointer_map_name_at(&among->assigned, i);
+        const assignments *all = platen_pointer_map_at(&among->assigned, i);
+        const platen_abstract_value *earlier =
             all->count < among->branch_count
                 ? platen_bindings_peek(inference, inference->at.scope, name)
                 : NULL;
-        earlier = platen_meaning_given(inference, earlier, PLATEN_PERHAPS);
+        earlier = platen_abstract_given(inference, earlier, PLATEN_PERHAPS);
         platen_bindings_bind(inference, inference->at.scope, name,
-                             platen_meaning_join(inference, all->meaning, earlier));
+                             platen_abstract_join(inference, all->value, earlier));
     }
 }
 
@@ -119,7 +122,7 @@ static void walk_if(platen_inference *inference, const platen_node *node)
     }
     walk_branch(inference, &among, node->otherwise, PLATEN_SURELY);
     inference->at.condition = outside;
-    settle(inference, &among);
+    merge_branches(inference, &among);
 }
 
 /* ---- Loops ---- */
@@ -138,22 +141,24 @@ static bool has_own_break(const platen_node *list)
 }
 
 /* A pass happens once for each element of the data that `item` is or holds. */
-static platen_condition condition_of_pass(const platen_meaning *item)
+static platen_condition condition_of_pass(const platen_abstract_value *item)
 {
     platen_condition condition = PLATEN_SURELY;
-    for (unsigned depth = 0; item && !item->next && depth < PLATEN_MAX_PLACE_DEPTH; depth++) {
+    for (unsigned depth = 0; item && !item->next && depth < PLATEN_MAX_ACCESS_DEPTH; depth++) {
         condition = platen_condition_both(condition, item->given);
-        if (item->kind == PLATEN_MEANS_DATA) {
+        if (item->kind == PLATEN_ABSTRACT_DATA) {
             return condition;
         }
-        const platen_map *parts = item->kind == PLATEN_MEANS_SEQUENCE ? &item->scope->names : NULL;
-        item = parts && parts->count > 0 ? platen_table_at(parts, parts->count - 1) : item->element;
+        const platen_map *parts =
+            item->kind == PLATEN_ABSTRACT_SEQUENCE ? &item->scope->names : NULL;
+        item = parts && parts->count > 0 ? platen_pointer_map_at(parts, parts->count - 1)
+                                         : item->element;
     }
     return PLATEN_PERHAPS;
 }
 
 static void walk_pass(platen_inference *inference, const platen_node *loop,
-                      const platen_meaning *item)
+                      const platen_abstract_value *item)
 {
     assign(inference, loop->target, item);
     if (loop->test) {
@@ -161,19 +166,19 @@ static void walk_pass(platen_inference *inference, const platen_node *loop,
         inference->at.condition = platen_condition_both(inference->at.condition, passes);
     }
     if (!inference->failed && !(loop->flags & (PLATEN_FOR_PYTHON | PLATEN_FOR_NO_LOOP_VARIABLE))) {
-        platen_meaning again = code_of(inference, loop);
+        platen_abstract_value again = code_of(inference, loop);
         again.scope = again.scope->outer;
         platen_bindings_bind(inference, inference->at.scope, PLATEN_TEXT("loop"),
-                             platen_meaning_new(inference, again));
+                             platen_abstract_new(inference, again));
     }
     platen_infer_statements(inference, loop->body);
 }
 
 void platen_infer_loop(platen_inference *inference, const platen_node *loop,
-                       const platen_meaning *source)
+                       const platen_abstract_value *source)
 {
-    platen_meaning_use(inference, source, PLATEN_JSON_ITERABLE);
-    const platen_meaning *item = platen_meaning_each(inference, source);
+    platen_abstract_use(inference, source, PLATEN_JSON_ITERABLE);
+    const platen_abstract_value *item = platen_abstract_each(inference, source);
     bool may_stop_early = inference->at.tree->has_exit || has_own_break(loop->body);
 
     platen_position outside = inference->at;
@@ -188,7 +193,7 @@ void platen_infer_loop(platen_inference *inference, const platen_node *loop,
     }
     inference->at = outside;
     inference->may_have_left_pass = had_left_pass;
-    settle(inference, &passes_or_none);
+    merge_branches(inference, &passes_or_none);
     walk_scoped(inference, loop->otherwise, PLATEN_PERHAPS);
 }
 
@@ -199,7 +204,7 @@ static void walk_while(platen_inference *inference, const platen_node *node)
     platen_infer_test(inference, node->test);
     walk_branch(inference, &passes_or_none, node->body, PLATEN_PERHAPS);
     inference->may_have_left_pass = had_left_pass;
-    settle(inference, &passes_or_none);
+    merge_branches(inference, &passes_or_none);
 }
 
 /* ---- Other statements ---- */
@@ -216,7 +221,7 @@ static void walk_with(platen_inference *inference, const platen_node *node)
     platen_bindings *outer = inference->at.scope;
     platen_bindings *inner = platen_bindings_new(inference, outer);
     for (const platen_node *set = node->operands; set; set = set->next) {
-        const platen_meaning *value = platen_infer_value(inference, set->subject);
+        const platen_abstract_value *value = platen_infer_value(inference, set->subject);
         inference->at.scope = inner;
         assign(inference, set->target, value);
         inference->at.scope = outer;
@@ -241,11 +246,11 @@ static void walk_captured(platen_inference *inference, const platen_node *node)
 
 static void define_macro(platen_inference *inference, const platen_node *node)
 {
-    platen_meaning macro = code_of(inference, node);
-    platen_bindings_bind(inference, macro.scope, node->name, platen_meaning_new(inference, macro));
+    platen_abstract_value macro = code_of(inference, node);
+    platen_bindings_bind(inference, macro.scope, node->name, platen_abstract_new(inference, macro));
     if (macro.scope->sees_context) {
         macro.next = inference->macros;
-        inference->macros = platen_meaning_new(inference, macro);
+        inference->macros = platen_abstract_new(inference, macro);
     }
 }
 
@@ -293,7 +298,7 @@ static void walk_statement(platen_inference *inference, const platen_node *node)
         break;
     case PLATEN_NODE_CALL_BLOCK:
         platen_infer_call(inference, node->subject,
-                          platen_meaning_new(inference, code_of(inference, node)));
+                          platen_abstract_new(inference, code_of(inference, node)));
         break;
     case PLATEN_NODE_BLOCK:
         platen_infer_block_in_place(inference, node);

@@ -1,3 +1,4 @@
+/* Parsing templates again for analysis, each at most once. */
 #include "analysis/trees.h"
 
 #include "api/snapshot.h"
@@ -43,15 +44,15 @@ static bool note_node(void *state, const platen_node *node)
     survey *of = state;
     of->tree->has_exit = of->tree->has_exit || node->kind == PLATEN_NODE_EXIT;
     return node->kind != PLATEN_NODE_BLOCK ||
-           platen_table_put(of->runtime, &of->tree->blocks, node->name, node);
+           platen_pointer_map_put(of->runtime, &of->tree->blocks, node->name, node);
 }
 
 /* Under the name that the snapshot has for it, if it has one. */
 static bool note_reference(platen_trees *trees, platen_tree *tree, platen_text name)
 {
     const platen_entry *entry = platen_snapshot_template(trees->snapshot, name);
-    return platen_table_put(&trees->runtime, &tree->references,
-                            entry ? platen_text_of(entry->file.name) : name, NULL);
+    return platen_pointer_map_put(&trees->runtime, &tree->references,
+                                  entry ? platen_text_of(entry->file.name) : name, NULL);
 }
 
 static platen_tree *parse_again(platen_trees *trees, const platen_unit *unit)
@@ -67,7 +68,7 @@ static platen_tree *parse_again(platen_trees *trees, const platen_unit *unit)
                           .statements = statements};
     bool ok = platen_visit_nodes(statements, note_node, &(survey){&trees->runtime, tree});
     for (size_t i = 0; ok && i < program->references.count; i++) {
-        ok = note_reference(trees, tree, platen_table_name_at(&program->references, i));
+        ok = note_reference(trees, tree, platen_pointer_map_name_at(&program->references, i));
     }
     for (size_t i = 0; ok && i < unit->joined_count; i++) {
         ok = note_reference(trees, tree, unit->joined[i].name);
@@ -81,7 +82,7 @@ static bool load(platen_trees *trees, platen_entry *entry, const platen_syntax *
 {
     platen_map *parsed = &trees->parsed[syntax - platen_syntax_at(0)];
     platen_text name = platen_text_of(entry->file.name);
-    *out = platen_table_get(parsed, name);
+    *out = platen_pointer_map_get(parsed, name);
     if (*out) {
         return true;
     }
@@ -95,7 +96,7 @@ static bool load(platen_trees *trees, platen_entry *entry, const platen_syntax *
         return true;
     }
     *out = parse_again(trees, serving);
-    return *out && platen_table_put(&trees->runtime, parsed, name, *out);
+    return *out && platen_pointer_map_put(&trees->runtime, parsed, name, *out);
 }
 
 /* NULL, with the error set, if there is no such template. */
@@ -117,12 +118,17 @@ static platen_entry *begin(platen_trees *trees, const platen_snapshot *snapshot,
     return entry;
 }
 
+/* `entry` is the template that was asked for, or NULL after a failure. */
+static const platen_tree *load_first(platen_trees *trees, platen_entry *entry)
+{
+    const platen_tree *tree = NULL;
+    return entry && load(trees, entry, entry->syntax, &tree) ? tree : NULL;
+}
+
 const platen_tree *platen_trees_open(platen_trees *trees, const platen_snapshot *snapshot,
                                      platen_text name)
 {
-    platen_entry *entry = begin(trees, snapshot, name);
-    const platen_tree *tree = NULL;
-    return entry && load(trees, entry, entry->syntax, &tree) ? tree : NULL;
+    return load_first(trees, begin(trees, snapshot, name));
 }
 
 const platen_tree *platen_trees_open_newest(platen_trees *trees, const platen_snapshot *snapshot,
@@ -130,8 +136,7 @@ const platen_tree *platen_trees_open_newest(platen_trees *trees, const platen_sn
 {
     platen_entry *entry = begin(trees, snapshot, name);
     if (!entry || !entry->file.error) {
-        const platen_tree *tree = NULL;
-        return entry && load(trees, entry, entry->syntax, &tree) ? tree : NULL;
+        return load_first(trees, entry);
     }
     const platen_content *content = entry->content;
     if (content->problem || content->source.text.length > PLATEN_MAX_TEMPLATE_SIZE) {

@@ -2,7 +2,7 @@
 #ifndef PLATEN_ANALYSIS_TREES_H
 #define PLATEN_ANALYSIS_TREES_H
 
-#include "analysis/table.h"
+#include "analysis/pointer_map.h"
 #include "syntax/syntax.h"
 
 typedef struct platen_tree {

@@ -1,12 +1,13 @@
-/* The shape of a context, as far as a template's uses of it show.
+/* Access paths: the tree of all that a template reads of its context.
  *
- * A place is a path into the context, such as order.lines[].sku. A use proves
- * something about a place only if it is sure to happen whenever the place's parent
- * is there, so every use comes with the condition under which it happens. */
-#ifndef PLATEN_ANALYSIS_PLACE_H
-#define PLATEN_ANALYSIS_PLACE_H
+ * Each node is one path, such as order.lines[].sku, with the types that it may have and
+ * whether it is required. A use makes a path required only if the use is sure to happen
+ * whenever the path's parent is there, so every use comes with the condition under which
+ * it happens. */
+#ifndef PLATEN_ANALYSIS_ACCESS_PATH_H
+#define PLATEN_ANALYSIS_ACCESS_PATH_H
 
-#include "analysis/table.h"
+#include "analysis/pointer_map.h"
 
 /* A set of JSON types. */
 enum {
@@ -25,12 +26,12 @@ typedef enum platen_need {
     PLATEN_NEEDED
 } platen_need;
 
-typedef struct platen_place {
-    struct platen_place *parent;
+typedef struct platen_access_path {
+    struct platen_access_path *parent;
     unsigned depth;
     platen_map members;
-    struct platen_place *elements; /* of an array */
-    struct platen_place *values;   /* of an object, under any key */
+    struct platen_access_path *elements; /* of an array */
+    struct platen_access_path *values;   /* of an object, under any key */
 
     unsigned types;
     platen_need need;
@@ -38,13 +39,13 @@ typedef struct platen_place {
     bool is_iterated; /* gone through, and not just indexed */
     bool is_changed;  /* the template adds to it, so its uses prove nothing about the caller's */
     bool may_be_built_in; /* the syntax writes a length, index or method in the same way */
-} platen_place;
+} platen_access_path;
 
 /* All zero is "always". */
 typedef struct platen_condition {
-    const platen_place *place; /* only if this is there; for elements, once for each */
-    bool needs_truth;          /* and if it is not null, empty or the like */
-    bool is_unknown;           /* something else decides */
+    const platen_access_path *path; /* only if this is there; for elements, once for each */
+    bool needs_truth;               /* and if it is not null, empty or the like */
+    bool is_unknown;                /* something else decides */
 } platen_condition;
 
 #define PLATEN_SURELY ((platen_condition){0})
@@ -53,12 +54,13 @@ typedef struct platen_condition {
 platen_condition platen_condition_both(platen_condition a, platen_condition b);
 
 /* Paths are not followed further than this. */
-#define PLATEN_MAX_PLACE_DEPTH 64
+#define PLATEN_MAX_ACCESS_DEPTH 64
 
 /* `parent` is NULL for the context itself. */
-platen_place *platen_place_new(platen_runtime *runtime, platen_place *parent);
+platen_access_path *platen_access_path_new(platen_runtime *runtime, platen_access_path *parent);
 
-/* Records that, under `condition`, the place must be there and of one of `types`. */
-void platen_place_require(platen_place *place, platen_condition condition, unsigned types);
+/* Records that, under `condition`, the path must be there and of one of `types`. */
+void platen_access_path_require(platen_access_path *path, platen_condition condition,
+                                unsigned types);
 
 #endif
