@@ -5,10 +5,12 @@ import contextlib
 import http.client
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
 import threading
+import time
 
 import pytest
 from harness import PATIENCE, ROOT, wait_until
@@ -98,3 +100,25 @@ def test_rolling_restart_and_kill(start_replica, tmp_path):
             for client in clients:
                 client.join()
     assert set(outcomes) == {"old0", "old1", "new0", "new1"}, collections.Counter(outcomes)
+
+
+def rendered_count(replicas):
+    pattern = r"^platen_template_renders_total\{.*\} (\d+)"
+    return sum(int(count) for replica in replicas
+               for count in re.findall(pattern, replica.get("/metrics").text, re.MULTILINE))
+
+
+def test_a_batch_that_is_not_read_waits(serve, tmp_path):
+    lines, size = 300, 250_000
+    replicas = [serve({"a.txt": "{{ 'x' * n }}"}, listen=f"{HOST}:0") for _ in range(2)]
+    line = json.dumps({"template": "a.txt", "context": {"n": size}}) + "\n"
+    with nginx(tmp_path, replicas) as port:
+        connection = http.client.HTTPConnection(HOST, port, timeout=PATIENCE)
+        connection.request("POST", "/v1/batch", line * lines)
+        counts = [wait_until(lambda: rendered_count(replicas), "the batch to start")]
+        while len(counts) < 5 or len(set(counts[-5:])) > 1:
+            time.sleep(0.1)
+            counts.append(rendered_count(replicas))
+        # The sockets' buffers hold some megabytes.
+        assert counts[-1] < lines / 2
+        assert len(connection.getresponse().read().splitlines()) == lines
