@@ -1,5 +1,6 @@
 """The Debian package, unpacked into a scratch root, and the files in docker/."""
 
+import configparser
 import json
 import os
 import re
@@ -83,6 +84,18 @@ def test_debian_package(serve, tmp_path):
     check_manual(root)
 
 
+def test_the_unit_retries_what_may_mend_itself(serve, tmp_path):
+    busy = run_platen("serve", templates=tmp_path, listen=serve().address)
+    absent = run_platen("serve", templates=tmp_path / "later", listen="127.0.0.1:0")
+    assert busy.status == absent.status == 2
+
+    unit = configparser.ConfigParser(interpolation=None)
+    unit.read(ROOT / "config/platen.service")
+    assert unit["Service"]["Restart"] == "on-failure" and int(unit["Service"]["RestartSec"]) > 0
+    assert "RestartPreventExitStatus" not in unit["Service"]
+    assert unit["Unit"]["StartLimitIntervalSec"] == "0"
+
+
 def load(name):
     return yaml.safe_load((ROOT / "docker" / name).read_text())
 
@@ -90,7 +103,7 @@ def load(name):
 def assert_real_settings(variables):
     """Unknown variables are ignored, so these are tried as flags."""
     settings = {name.removeprefix("PLATEN_").lower(): value for name, value in variables.items()}
-    assert run_platen("check", **{**settings, "templates": ROOT / "config"}).status == 0
+    assert run_platen("check", **{**settings, "templates": ROOT / "templates"}).status == 0
 
 
 def test_compose_files():
