@@ -1,17 +1,19 @@
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
 
-.PHONY: test test-sanitized test-programs test-unit test-cases test-e2e
+.PHONY: test test-sanitized test-programs test-unit test-cases test-e2e engine-libs
 
 # A sanitized process starts slowly, so there the cases run through shared daemons alone (test-e2e).
-test:
+test: ## unit tests, case files and end-to-end tests
 	@$(NEED) build test
 	@$(MAKE) -s -j$(JOBS) test-programs
 	@$(MAKE) -s test-unit $(if $(SANITIZE),,test-cases) test-e2e
 
-# The same tests under AddressSanitizer and UndefinedBehaviorSanitizer.
-test-sanitized:
+test-sanitized: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 	@$(MAKE) -s test BUILD=$(BUILD)/sanitized SANITIZE=address,undefined CFLAGS='-O1 -g'
+
+engine-libs:
+	@echo $(ENGINE_LIBS)
 
 test-programs: all $(BUILD)/unit-tests $(BUILD)/greet
 

@@ -1,0 +1,425 @@
+/* platen: templates and JSON in, text or a finished e-mail out.
+ *
+ * An engine holds options and registered callbacks. A builder turns files into
+ * an immutable snapshot. A renderer holds one thread's working memory and
+ * renders from any snapshot of its engine.
+ *
+ * Threads: once callbacks are registered, engines and snapshots may be shared
+ * freely. A builder or renderer belongs to one thread at a time.
+ *
+ * Errors: every `error` parameter may be NULL. It is written only on failure,
+ * and then no other result needs releasing. */
+#ifndef PLATEN_H
+#define PLATEN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PLATEN_VERSION "0.1.0"
+
+#define PLATEN_MAX_JSON_DEPTH 256
+#define PLATEN_MAX_TEMPLATE_SIZE ((size_t)4 << 20)
+
+typedef struct platen_engine platen_engine;
+typedef struct platen_builder platen_builder;
+typedef struct platen_snapshot platen_snapshot;
+typedef struct platen_renderer platen_renderer;
+typedef struct platen_call platen_call;
+struct json_t;
+
+/* Borrowed bytes. They may hold NUL and have no terminator. */
+typedef struct platen_text {
+    const char *bytes;
+    size_t length;
+} platen_text;
+
+/* Bytes that the caller owns and releases with free(). `bytes` is never NULL
+ * after a successful call, and a NUL follows the last byte. */
+typedef struct platen_output {
+    char *bytes;
+    size_t length;
+} platen_output;
+
+/* ---- Errors ---- */
+
+typedef enum platen_status {
+    PLATEN_OK,
+    PLATEN_ERROR_MEMORY,    /* the system refused an allocation */
+    PLATEN_ERROR_ARGUMENT,  /* a bad option, locale, zone, header or kind of context */
+    PLATEN_ERROR_JSON,      /* malformed JSON text */
+    PLATEN_ERROR_NOT_FOUND, /* the requested template or e-mail does not exist */
+    PLATEN_ERROR_SYNTAX,    /* a file cannot be read or does not compile */
+    PLATEN_ERROR_UNDEFINED, /* an undefined value was used */
+    PLATEN_ERROR_RENDER,    /* any other fault of a template with its data */
+    PLATEN_ERROR_LIMIT,     /* too much memory, output or depth */
+    PLATEN_ERROR_TIMEOUT    /* too much time */
+} platen_status;
+
+#define PLATEN_MAX_TRACE 8
+
+/* An include, layout or macro call that led to an error. */
+typedef struct platen_caller {
+    char template_name[256];
+    unsigned line;
+    unsigned column;
+} platen_caller;
+
+/* Holds no pointers, so it can be copied and kept. All strings are valid UTF-8.
+ * `message` may quote context values; the other members never do. */
+typedef struct platen_error {
+    platen_status status;
+    char message[512];
+    char template_name[256]; /* empty if unknown */
+    unsigned line;           /* from 1; 0 if unknown */
+    unsigned column;         /* in characters, from 1; 0 if unknown */
+    char excerpt[256];       /* the source line, or the part of it near the fault */
+    unsigned excerpt_column; /* where the fault lies within `excerpt`, from 1 */
+    unsigned trace_length;
+    platen_caller trace[PLATEN_MAX_TRACE]; /* innermost first */
+} platen_error;
+
+/* ---- Engine ---- */
+
+typedef enum platen_undefined_mode {
+    PLATEN_UNDEFINED_DEFAULT, /* in a request, the engine's; in options, lenient */
+    PLATEN_UNDEFINED_LENIENT,
+    PLATEN_UNDEFINED_STRICT,
+    PLATEN_UNDEFINED_CHAINABLE
+} platen_undefined_mode;
+
+typedef enum platen_autoescape {
+    PLATEN_AUTOESCAPE_AUTO, /* by file name */
+    PLATEN_AUTOESCAPE_ON,
+    PLATEN_AUTOESCAPE_OFF
+} platen_autoescape;
+
+typedef enum platen_escape { PLATEN_ESCAPE_CONTEXTUAL, PLATEN_ESCAPE_PLAIN } platen_escape;
+
+/* Each member is the setting of the same name in docs/settings.md. Start from
+ * platen_default_options(). */
+typedef struct platen_options {
+    const char *syntax;
+    platen_undefined_mode undefined;
+    platen_autoescape autoescape;
+    platen_escape escape;
+
+    bool trim_blocks;
+    bool lstrip_blocks;
+    bool keep_trailing_newline;
+    const char *newline_sequence;
+    const char *block_start_string;
+    const char *block_end_string;
+    const char *variable_start_string;
+    const char *variable_end_string;
+    const char *comment_start_string;
+    const char *comment_end_string;
+    const char *line_statement_prefix; /* NULL for none */
+    const char *line_comment_prefix;   /* NULL for none */
+
+    bool tlite_errors;
+    const char *tlite_default; /* NULL for unset */
+    bool tlite_remove_indentation;
+    const char *moo_begin;
+    const char *moo_end;
+
+    const char *locale;
+    const char *timezone;
+
+    size_t max_output;
+    size_t max_memory;
+    double render_timeout; /* seconds */
+
+    /* Render a file's last good version while its newest text is broken. */
+    bool serve_stale;
+} platen_options;
+
+platen_options platen_default_options(void);
+
+/* `options` and its strings are copied; NULL means the defaults. Free the engine
+ * after all of its builders, snapshots and renderers. */
+platen_status platen_engine_new(const platen_options *options, platen_engine **out,
+                                platen_error *error);
+void platen_engine_free(platen_engine *engine);
+
+/* ---- Values ---- */
+
+/* Passed by value and never freed: its contents belong to a renderer until that
+ * is reset. Use the functions below; the members may change between releases. */
+typedef struct platen_value {
+    uint8_t type;
+    uint8_t flags;
+    uint16_t capture;
+    uint32_t length;
+    union {
+        int64_t integer;
+        double real;
+        const char *bytes;
+        struct platen_list *list;
+        struct platen_map *map;
+        struct platen_range *range;
+        struct platen_object *object;
+        const struct platen_builtin *builtin;
+    } as;
+} platen_value;
+
+typedef enum platen_kind {
+    PLATEN_KIND_UNDEFINED,
+    PLATEN_KIND_NULL,
+    PLATEN_KIND_BOOLEAN,
+    PLATEN_KIND_INTEGER,
+    PLATEN_KIND_REAL,
+    PLATEN_KIND_TEXT,
+    PLATEN_KIND_ARRAY,
+    PLATEN_KIND_OBJECT,
+    PLATEN_KIND_OTHER /* a macro, a range, an integer beyond 64 bits, ... */
+} platen_kind;
+
+platen_value platen_value_null(void);
+platen_value platen_value_boolean(bool boolean);
+platen_value platen_value_integer(int64_t integer);
+platen_value platen_value_real(double real);
+
+/* These fail with PLATEN_ERROR_MEMORY or PLATEN_ERROR_LIMIT, or with
+ * PLATEN_ERROR_ARGUMENT for invalid UTF-8 or a container of the wrong kind.
+ * Text and keys are copied. Markup is text that is printed without escaping. */
+platen_status platen_value_text(platen_renderer *renderer, const char *bytes, size_t length,
+                                platen_value *out);
+platen_status platen_value_markup(platen_renderer *renderer, const char *bytes, size_t length,
+                                  platen_value *out);
+platen_status platen_value_array(platen_renderer *renderer, platen_value *out);
+platen_status platen_value_object(platen_renderer *renderer, platen_value *out);
+platen_status platen_value_append(platen_renderer *renderer, platen_value array, platen_value item);
+platen_status platen_value_set(platen_renderer *renderer, platen_value object, const char *key,
+                               platen_value member);
+
+platen_kind platen_value_kind(platen_value value);
+/* The name that messages use: "string", "integer", "list", ... */
+const char *platen_value_type_name(platen_value value);
+
+/* Each returns false if the value is of another kind. Integers count as reals. */
+bool platen_value_as_boolean(platen_value value, bool *out);
+bool platen_value_as_integer(platen_value value, int64_t *out);
+bool platen_value_as_real(platen_value value, double *out);
+bool platen_value_as_text(platen_value value, platen_text *out);
+
+/* Elements of an array or members of an object; 0 for anything else. */
+size_t platen_value_count(platen_value container);
+/* These give an undefined value where there is nothing. Members keep their order. */
+platen_value platen_value_at(platen_value container, size_t index);
+platen_value platen_value_key_at(platen_value object, size_t index);
+platen_value platen_value_get(platen_value object, const char *key);
+
+/* Reads JSON text, in UTF-8 or UTF-16. The result borrows from `bytes`, which
+ * must stay unchanged until the renderer is reset. */
+platen_status platen_value_from_json(platen_renderer *renderer, const char *bytes, size_t length,
+                                     platen_value *out, platen_error *error);
+/* The result borrows the strings of `json` likewise. */
+platen_status platen_value_from_jansson(platen_renderer *renderer, const struct json_t *json,
+                                        platen_value *out, platen_error *error);
+/* Writes compact UTF-8 JSON, members in their order. */
+platen_status platen_value_to_json(platen_renderer *renderer, platen_value value,
+                                   platen_output *out, platen_error *error);
+
+/* ---- Callbacks ---- */
+
+/* A filter, test or function. `input` is what stands left of the filter or test,
+ * and undefined for a function. `*out` starts as null. A callback runs on every
+ * rendering thread, so it must guard what it changes. */
+typedef platen_status (*platen_callback)(platen_call *call, platen_value input, platen_value *out);
+
+/* Register before the first builder is made. `name` is copied, and hides a
+ * built-in of the same name. */
+platen_status platen_engine_add_filter(platen_engine *engine, const char *name,
+                                       platen_callback filter, void *user_data);
+platen_status platen_engine_add_test(platen_engine *engine, const char *name, platen_callback test,
+                                     void *user_data);
+platen_status platen_engine_add_function(platen_engine *engine, const char *name,
+                                         platen_callback function, void *user_data);
+/* Handles MooTools sections of unknown kinds. The input is the current context;
+ * the arguments are the kind, the path, the body's source and an array of the
+ * filter names. Text is inserted as it is, and null inserts nothing. */
+platen_status platen_engine_set_unknown_tag(platen_engine *engine, platen_callback callback,
+                                            void *user_data);
+
+void *platen_call_user_data(const platen_call *call);
+/* For making values. A callback must not reset it or render with it. */
+platen_renderer *platen_call_renderer(const platen_call *call);
+size_t platen_call_argument_count(const platen_call *call);
+/* These give an undefined value for an argument that was not passed. */
+platen_value platen_call_argument(const platen_call *call, size_t index);
+platen_value platen_call_keyword(const platen_call *call, const char *name);
+/* Sets the message of the render's error and returns the status to pass on. */
+platen_status platen_call_fail(platen_call *call, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* ---- Files and snapshots ---- */
+
+typedef enum platen_file_kind {
+    PLATEN_FILE_IGNORED, /* hidden, an editor's backup, an image, a font, ... */
+    PLATEN_FILE_TEMPLATE,
+    PLATEN_FILE_SAMPLE,
+    PLATEN_FILE_CATALOG,
+    PLATEN_FILE_GLOBALS
+} platen_file_kind;
+
+/* What a file is, going by its name alone. */
+platen_file_kind platen_file_kind_of(const char *name);
+
+/* Starts the next snapshot. Files that are the same as in `previous` (which may
+ * be NULL) are not compiled again, and broken ones keep their last good version. */
+platen_status platen_builder_new(platen_engine *engine, platen_snapshot *previous,
+                                 platen_builder **out);
+/* Adds or replaces a file. `name` is its path below the directory. The bytes are
+ * copied and may be UTF-8, UTF-16 or Windows-1252; binary content is left out.
+ * A fault in the file is no failure here: see platen_snapshot_file(). */
+platen_status platen_builder_add(platen_builder *builder, const char *name, const char *bytes,
+                                 size_t length);
+/* Adds a file as it is in `previous`; PLATEN_ERROR_NOT_FOUND if it is not there. */
+platen_status platen_builder_keep(platen_builder *builder, const char *name);
+platen_status platen_builder_keep_all(platen_builder *builder);
+/* Adds a file that could not be read; it counts as broken, with `reason` as message. */
+platen_status platen_builder_add_unreadable(platen_builder *builder, const char *name,
+                                            const char *reason);
+
+/* Points `source` at the named file's bytes, which must last until the next call.
+ * Returns false if there is no such file. */
+typedef bool (*platen_loader)(void *user_data, const char *name, platen_text *source);
+/* Adds `name` and every file it names with a literal, directly or not. */
+platen_status platen_builder_load(platen_builder *builder, const char *name, platen_loader loader,
+                                  void *user_data);
+
+/* Compiles what was added. Frees the builder, also on failure. */
+platen_status platen_builder_finish(platen_builder *builder, platen_snapshot **out);
+/* Abandons a builder. */
+void platen_builder_free(platen_builder *builder);
+
+platen_snapshot *platen_snapshot_retain(platen_snapshot *snapshot);
+void platen_snapshot_release(platen_snapshot *snapshot);
+
+/* 1 for a snapshot with no predecessor, then one more each time. */
+uint64_t platen_snapshot_generation(const platen_snapshot *snapshot);
+/* False if every file is the same as in the predecessor. */
+bool platen_snapshot_changed(const platen_snapshot *snapshot);
+
+typedef enum platen_file_status {
+    PLATEN_FILE_OK,
+    PLATEN_FILE_STALE, /* the newest text is broken; an older one serves */
+    PLATEN_FILE_BROKEN
+} platen_file_status;
+
+/* Lives as long as its snapshot. */
+typedef struct platen_file {
+    const char *name; /* in Unicode's composed form (NFC) */
+    platen_file_kind kind;
+    platen_file_status status;
+    const platen_error *error; /* NULL if the status is PLATEN_FILE_OK */
+    const char *warning;       /* NULL, or a note such as an encoding that was guessed */
+    bool changed;              /* new, or read or compiled again since the predecessor */
+    platen_text source;        /* the newest text, as UTF-8 */
+    const char *syntax;        /* templates only */
+    const char *content_type;  /* templates only; with "; charset=utf-8" */
+} platen_file;
+
+/* Files are sorted by name. */
+size_t platen_snapshot_count(const platen_snapshot *snapshot);
+const platen_file *platen_snapshot_file(const platen_snapshot *snapshot, size_t index);
+/* NULL if there is no such file. */
+const platen_file *platen_snapshot_find(const platen_snapshot *snapshot, platen_text name);
+
+/* Gives {"variables", "schema", "dependencies", "samples"} for a template. The
+ * caller releases `*out` with json_decref(). */
+platen_status platen_snapshot_describe(const platen_snapshot *snapshot, platen_text name,
+                                       struct json_t **out, platen_error *error);
+
+/* `fault` lasts for this call only. */
+typedef void (*platen_fault_handler)(void *user_data, const platen_error *fault);
+
+/* Reports what is wrong in any branch of a template's newest text: includes, imports
+ * and parents that do not exist, layouts that lead in a circle, and unknown filters,
+ * tests and macros. Finding faults is no failure; text that does not parse is. */
+platen_status platen_snapshot_lint(const platen_snapshot *snapshot, platen_text name,
+                                   platen_fault_handler handler, void *user_data);
+
+/* ---- Rendering ---- */
+
+platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out);
+/* Drops every value made since the last reset. Call it between requests. */
+void platen_renderer_reset(platen_renderer *renderer);
+void platen_renderer_free(platen_renderer *renderer);
+
+/* Members left zero take the engine's options; a zero context is an empty one. */
+typedef struct platen_request {
+    platen_text name;
+    platen_value context; /* a template may change it, as in Jinja2 */
+    platen_text locale;
+    platen_text timezone;
+    platen_undefined_mode undefined;
+    double timeout; /* seconds, in place of render_timeout */
+} platen_request;
+
+platen_status platen_render(platen_renderer *renderer, const platen_snapshot *snapshot,
+                            const platen_request *request, platen_output *out, platen_error *error);
+
+#define PLATEN_MAX_UNDEFINED_NAMES 32
+
+/* About the latest render or e-mail, failed or not. Valid until the renderer is
+ * used or reset, and while the snapshot lives. */
+typedef struct platen_report {
+    const platen_file *file; /* the variant chosen (an e-mail's first body); NULL if none */
+    size_t undefined_count;  /* undefined values printed */
+    size_t undefined_name_count;
+    platen_text undefined_names[PLATEN_MAX_UNDEFINED_NAMES]; /* distinct, as in the source */
+} platen_report;
+
+const platen_report *platen_renderer_report(const platen_renderer *renderer);
+
+/* ---- E-mail ---- */
+
+/* `html.bytes` is NULL for an e-mail with no HTML part. */
+typedef struct platen_email {
+    platen_output subject;
+    platen_output html;
+    platen_output text;
+} platen_email;
+
+/* `request->name` has no extension: "receipt". Release `*out` with platen_email_free(). */
+platen_status platen_render_email(platen_renderer *renderer, const platen_snapshot *snapshot,
+                                  const platen_request *request, bool inline_css, platen_email *out,
+                                  platen_error *error);
+void platen_email_free(platen_email *email);
+
+/* Writes a whole message. `headers` is an object of name to text, or null or
+ * undefined for none; a bad header is PLATEN_ERROR_ARGUMENT. */
+platen_status platen_email_to_mime(const platen_email *email, platen_value headers,
+                                   platen_output *out, platen_error *error);
+/* Refuses the same headers, without a message to write. */
+platen_status platen_email_check_headers(platen_value headers, platen_error *error);
+
+/* ---- Text helpers ---- */
+
+/* Turns a file's bytes into UTF-8 with no byte order mark. `*guessed` tells that
+ * they were neither UTF-8 nor UTF-16 and were read as Windows-1252. Fails with
+ * PLATEN_ERROR_ARGUMENT if they are not text. */
+platen_status platen_decode_text(const char *bytes, size_t length, platen_output *out,
+                                 bool *guessed);
+
+/* Finds the likeliest meaning of a misspelt name. Set `wanted`, leave the rest
+ * zero and offer every candidate; `best.bytes` stays NULL if none is near. */
+typedef struct platen_suggestion {
+    platen_text wanted;
+    platen_text best;
+    size_t distance;
+} platen_suggestion;
+
+void platen_suggestion_offer(platen_suggestion *suggestion, platen_text candidate);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
