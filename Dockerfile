@@ -1,6 +1,6 @@
-# Any Debian or Ubuntu image can be the base. Nothing of it is in the result but the
+# Debian 12 can be the base too. Nothing of it is in the result but the
 # libraries that platen links and the time zones.
-ARG BASE=debian:bookworm-slim
+ARG BASE=debian:trixie-slim
 
 FROM ${BASE} AS build
 WORKDIR /source

@@ -1,8 +1,4 @@
-# make          build/platen and build/libplaten.a; installs nothing
-# make run      serve templates/
-# make test     all tests
-# make lint     formatters, linters and type checkers
-# More targets are in config/make/; docs/development.md lists them all.
+# `make help` lists the targets. Those for tests, lint and packages are in config/make/.
 
 BUILD ?= build
 PYTHON ?= /usr/bin/python3
@@ -36,10 +32,10 @@ SERVER_SOURCES := $(sort $(shell find server -name '*.c'))
 ENGINE_OBJECTS := $(ENGINE_SOURCES:%.c=$(BUILD)/%.o)
 SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/%.o)
 
-.PHONY: all generated run clean
+.PHONY: all generated objects run clean help
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/platen $(BUILD)/libplaten.a
+all: $(BUILD)/platen $(BUILD)/libplaten.a ## build the program and the library; installs nothing
 
 # A file in config/make/ that writes a header under $(BUILD)/generated adds it here.
 GENERATED :=
@@ -47,6 +43,7 @@ GENERATED :=
 include $(sort $(wildcard config/make/*.mk))
 
 generated: $(GENERATED)
+objects: $(ENGINE_OBJECTS) $(SERVER_OBJECTS)
 $(ENGINE_OBJECTS) $(SERVER_OBJECTS): | generated
 
 $(BUILD)/engine/%.o: engine/%.c
@@ -64,13 +61,17 @@ $(BUILD)/libplaten.a: $(ENGINE_OBJECTS)
 $(BUILD)/platen: $(SERVER_OBJECTS) $(BUILD)/libplaten.a
 	$(LINK) $^ $(SERVER_LIBS) -o $@
 
-run:
-	@$(NEED) build
+run: ## serve templates/ on port 8080
+	@$(NEED) build run
 	@$(MAKE) -s -j$(JOBS) all
 	@echo "Try: curl http://127.0.0.1:8080/v1/render/welcome.html -d @templates/welcome.sample.json"
 	$(BUILD)/platen serve --templates templates --listen 127.0.0.1:8080
 
-clean:
+clean: ## remove what was built
 	rm -rf $(BUILD)
+
+help: ## list these targets
+	@sed -n 's/^\([a-z_.-]*\):.* ## /\1\t/p' Makefile config/make/*.mk | \
+		awk -F '\t' '{ printf "make %-22s %s\n", $$1, $$2 }'
 
 -include $(ENGINE_OBJECTS:.o=.d) $(SERVER_OBJECTS:.o=.d)

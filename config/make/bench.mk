@@ -3,7 +3,7 @@ BENCH := $(BUILD)/bench
 .PHONY: bench lint-bench
 
 # PARTS picks some of: engine http latency reload
-bench:
+bench: ## measure speed and memory beside the peers [PARTS=engine]
 	@$(NEED) build bench node
 	@$(MAKE) -s -j$(JOBS) all $(BENCH)/engine $(BENCH)/floor $(BENCH)/peers-installed
 	@$(PYTHON) tests/bench/bench.py $(BUILD) $(PARTS)

@@ -1,4 +1,3 @@
-# make fuzz [TARGETS='css html'] [SECONDS=600]    libFuzzer, for that long on each target
 TARGETS ?=
 SECONDS ?= 600
 FUZZ_CC ?= clang
@@ -8,7 +7,7 @@ FUZZ_TARGET_OBJECTS := $(filter-out %/libfuzzer.o %/replay.o,$(FUZZ_OBJECTS))
 
 .PHONY: fuzz fuzz-programs lint-fuzz
 
-fuzz:
+fuzz: ## run libFuzzer on each target [TARGETS='css html'] [SECONDS=600]
 	@$(NEED) build fuzz
 	@$(MAKE) -s -j$(JOBS) fuzz-programs
 	PYTHONPATH=tests $(PYTHON) tests/fuzz/fuzz.py --build $(BUILD) --seconds $(SECONDS) --jobs $(JOBS) $(TARGETS)

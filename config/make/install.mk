@@ -14,7 +14,7 @@ INSTALL_DATA := install -D -m 644
 $(BUILD)/platen.1.in: docs/platen.1.in config/make/man_page.py $(BUILD)/platen
 	$(BUILD)/platen --help | $(PYTHON) config/make/man_page.py $< > $@
 
-install: all $(BUILD)/platen.1.in
+install: all $(BUILD)/platen.1.in ## install below PREFIX [PREFIX=/usr/local]
 	install -D $(BUILD)/platen "$(INSTALLED)/bin/platen"
 	$(INSTALL_DATA) $(BUILD)/libplaten.a "$(DESTDIR)$(LIBDIR)/libplaten.a"
 	$(INSTALL_DATA) engine/include/platen.h "$(INSTALLED)/include/platen.h"
@@ -28,12 +28,12 @@ install: all $(BUILD)/platen.1.in
 			$(INSTALL_DATA) /dev/stdin "$(INSTALLED_DOCS)/$$example" || exit; \
 	done
 
-uninstall:
+uninstall: ## undo that
 	rm -f "$(INSTALLED)/bin/platen" "$(INSTALLED)/include/platen.h" "$(DESTDIR)$(LIBDIR)/libplaten.a" \
 		"$(DESTDIR)$(LIBDIR)/pkgconfig/platen.pc" "$(INSTALLED)/share/man/man1/platen.1"
 	rm -rf "$(INSTALLED)/share/platen" "$(INSTALLED_DOCS)"
 
-deb:
+deb: ## build the Debian package
 	@$(NEED) build deb
 	@$(MAKE) -s -j$(JOBS) all
 	@rm -rf "$(DEB_DIR)/package"

@@ -1,4 +1,4 @@
-C_FILES := $(sort $(shell find engine server tests docs -name '*.[ch]' 2>/dev/null))
+C_FILES := $(sort $(shell find engine server tests docs -name '*.[ch]' -not -path 'tests/releases/*'))
 SHELL_FILES := .ci/run config/debian/postinst config/debian/prerm \
 	$(sort $(shell find config docker tests -name '*.sh' -not -path '*/node_modules/*' 2>/dev/null))
 # Tests need no type annotations; these are the scripts that are not tests.
@@ -7,7 +7,7 @@ TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
 .PHONY: lint lint-all lint-format lint-scripts format $(TIDY_TARGETS)
 
-lint:
+lint: ## run the formatters, linters and type checkers
 	@$(NEED) build test lint node
 	@$(MAKE) -s -j$(JOBS) lint-all
 
@@ -21,9 +21,13 @@ lint-scripts:
 	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
 	shellcheck $(SHELL_FILES)
 
+compile_commands.json: $(C_FILES) config/make/compile_commands.py | generated ## for clangd and editors
+	$(PYTHON) config/make/compile_commands.py $(filter %.c,$(C_FILES)) -- \
+		$(COMPILE) $(ENGINE_INCLUDES) -Iserver >$@
+
 $(TIDY_TARGETS): tidy/%: | generated
 	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) $(ENGINE_INCLUDES) -Iserver 2>&1) || \
 		{ printf '%s\n' "$$report"; exit 1; }
 
-format:
+format: ## apply clang-format
 	clang-format -i $(C_FILES)

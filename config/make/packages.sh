@@ -12,6 +12,9 @@ packages_of() {
         python3-html5lib python3-babel python3-jsonschema python3-yaml python3-selenium \
         chromium chromium-driver curl nginx-light prometheus git dpkg-dev locales \
         ruby-liquid gettext rsync ;;
+    run) echo curl ;;
+    distros) echo mmdebstrap ;;
+    musl) echo musl-tools ;;
     image) echo buildah mmdebstrap ;;
     node) command -v npm >/dev/null || echo nodejs npm ;;
     deb) echo dpkg-dev ;;

@@ -1,8 +1,4 @@
-# make test-threads   concurrent renders and reloads under ThreadSanitizer
-# make faults         fail every allocation in turn; the regular tests take a sample
-# make soak           a million requests with reloads throughout [REQUESTS=1000000]
-# make growth         time and memory at ten times the size, and past the limits
-# make coverage       the share of lines that the regular tests run
+# Races, failing allocations, long runs and coverage.
 REQUESTS ?= 1000000
 
 FAULTS := $(BUILD)/tests/faults
@@ -28,32 +24,32 @@ $(BUILD)/replay-cases: $(FAULTS)/replay_cases.o $(FAULTS)/steps.o $(FAULTS)/fail
 $(BUILD)/threads: $(FAULTS)/threads.o $(BUILD)/libplaten.a
 	$(LINK) $^ $(ENGINE_LIBS) -o $@
 
-test-threads:
+test-threads: ## concurrent renders and reloads under ThreadSanitizer
 	@$(NEED) build test
 	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/racing SANITIZE=thread CFLAGS='-O0 -g1' \
 		$(BUILD)/racing/platen $(BUILD)/racing/threads
 	PLATEN_TEST_SANITIZE=thread $(call RUN_PYTEST,$(BUILD)/racing) -n $(JOBS) \
 		tests/e2e/test_concurrency.py
 
-faults:
+faults: ## fail every allocation in turn; the regular tests take a sample
 	@$(NEED) build test
 	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/sanitized SANITIZE=address,undefined CFLAGS='-O1 -g' \
 		$(BUILD)/sanitized/replay-cases
 	PLATEN_TEST_EVERY_ALLOCATION=1 $(call RUN_PYTEST,$(BUILD)/sanitized) -n $(JOBS) -rP \
 		tests/e2e/test_out_of_memory.py -k engine
 
-soak:
+soak: ## many requests with reloads throughout [REQUESTS=1000000]
 	@$(NEED) build test
 	@$(MAKE) -s -j$(JOBS) all
 	PLATEN_TEST_REQUESTS=$(REQUESTS) $(call RUN_PYTEST,$(BUILD)) -s tests/long/test_soak.py
 
-growth:
+growth: ## time and memory at ten times the size, and past the limits
 	@$(NEED) build test growth
 	@$(MAKE) -s -j$(JOBS) all
 	$(call RUN_PYTEST,$(BUILD)) -s tests/long/test_growth.py tests/long/test_runaways.py
 
 # A library built for coverage cannot be linked as the package's test links it.
-coverage:
+coverage: ## the share of lines that the regular tests run
 	@$(NEED) build test coverage
 	@mkdir -p $(BUILD)/coverage
 	@find $(BUILD)/coverage -name '*.gcda' -delete

@@ -7,7 +7,6 @@ command, user and variables in a chroot.
 
 import json
 import os
-import platform
 import shutil
 import signal
 import socket
@@ -20,6 +19,7 @@ import pytest
 from harness import BUILD, ROOT, wait_until
 
 TAG = "platen-test"
+DISTRO = os.environ.get("PLATEN_TEST_DISTRO", "trixie")
 LARGEST_IMAGE = 60_000_000
 
 
@@ -29,7 +29,8 @@ def output_of(*command):
 
 class Docker:
     def build(self):
-        subprocess.run(["docker", "build", "-t", TAG, ROOT], check=True)
+        base = f"--build-arg=BASE=debian:{DISTRO}-slim"
+        subprocess.run(["docker", "build", base, "-t", TAG, ROOT], check=True)
         image = json.loads(output_of("docker", "image", "inspect", TAG))[0]
         self.config, self.size = image["Config"], image["Size"]
 
@@ -57,14 +58,10 @@ class Buildah:
         self.buildah = ["buildah", "--root", self.folder / "storage"]
 
     def make_base(self):
-        archive = self.folder / "base.tar"
+        archive = self.folder / f"{DISTRO}.tar"
         if not archive.exists():
-            release = platform.freedesktop_os_release()
-            sources = ["sources.list", f"sources.list.d/{release['ID']}.sources"]
-            paths = [path for name in sources if (path := Path("/etc/apt", name)).exists()]
             partial = self.folder / "partial.tar"
-            command = ["mmdebstrap", "--variant=apt", release["VERSION_CODENAME"], partial, *paths]
-            subprocess.run(command, check=True, stdin=subprocess.DEVNULL)
+            subprocess.run([ROOT / "tests/systems/make_debian.sh", DISTRO, partial], check=True)
             partial.rename(archive)
         container = output_of(*self.buildah, "from", "scratch")
         output_of(*self.buildah, "add", container, archive, "/")
@@ -154,9 +151,10 @@ def test_starter_templates_pass_check(container):
     assert container.run("/usr/bin/platen", "check") == 0
 
 
-def test_renders_an_email_in_a_time_zone(container):
+@pytest.mark.parametrize("zone", ["Asia/Almaty", "Asia/Calcutta", "Europe/Kiev"])
+def test_renders_an_email_in_a_time_zone(container, zone):
     context = json.loads((ROOT / "templates/receipt.sample.json").read_text())
-    request = {"template": "receipt", "context": context, "locale": "de", "timezone": "Asia/Almaty"}
+    request = {"template": "receipt", "context": context, "locale": "de", "timezone": zone}
     email = json.loads(post(container, "/v1/email", json.dumps(request)))
     assert email["subject"] and email["text"] and 'style="' in email["html"]
 
