@@ -1,7 +1,9 @@
+/* Decodes a file's bytes into UTF-8 text, and counts the references to it. */
 #include "api/content.h"
 
 #include <stdlib.h>
 
+#include "api/digest.h"
 #include "api/file_names.h"
 #include "core/encoding.h"
 
@@ -17,6 +19,7 @@ static platen_content *new_content(platen_text name, platen_text text)
     memcpy(content->storage, name.bytes, name.length);
     memcpy(stored_text, text.bytes, text.length);
     content->source = (platen_source){content->storage, {stored_text, text.length}};
+    content->digest = platen_digest_text(platen_digest_text(0, name), text);
     content->kind = platen_file_kind_of(content->storage);
     return content;
 }
@@ -63,6 +66,7 @@ platen_status platen_content_decode(platen_text name, platen_text bytes, platen_
         return PLATEN_ERROR_MEMORY;
     }
     (*out)->has_byte_order_mark = has_mark;
+    (*out)->digest = platen_digest_number((*out)->digest, has_mark);
     (*out)->encoding_was_guessed = platen_encoding_is_guess(encoding);
     return PLATEN_OK;
 }

@@ -10,6 +10,7 @@ typedef struct platen_content {
     atomic_size_t references;
     platen_source source;
     platen_file_kind kind;
+    uint64_t digest;     /* of the name and the text */
     const char *problem; /* why there is no text, or NULL */
     bool has_byte_order_mark;
     bool encoding_was_guessed;

@@ -1,78 +1,30 @@
+/* Makes an engine: checks and copies its options, and registers the built-ins. */
 #include "api/engine.h"
 
 #include <stdlib.h>
 
 #include "builtins/builtins.h"
 #include "core/utf8.h"
+#include "options/options.h"
 
-typedef struct text_option {
-    const char *name;
-    size_t offset;
-    enum { REQUIRED, EMPTY_IS_DEFAULT, MAY_BE_EMPTY } emptiness;
-} text_option;
-
-#define TEXT_OPTION(name, emptiness)                                                               \
-    {                                                                                              \
-#name, offsetof(platen_options, name), emptiness                                           \
-    }
-
-static const text_option text_options[] = {
-    TEXT_OPTION(syntax, REQUIRED),
-    TEXT_OPTION(newline_sequence, REQUIRED),
-    TEXT_OPTION(block_start_string, REQUIRED),
-    TEXT_OPTION(block_end_string, REQUIRED),
-    TEXT_OPTION(variable_start_string, REQUIRED),
-    TEXT_OPTION(variable_end_string, REQUIRED),
-    TEXT_OPTION(comment_start_string, REQUIRED),
-    TEXT_OPTION(comment_end_string, REQUIRED),
-    TEXT_OPTION(line_statement_prefix, EMPTY_IS_DEFAULT),
-    TEXT_OPTION(line_comment_prefix, EMPTY_IS_DEFAULT),
-    TEXT_OPTION(tlite_default, MAY_BE_EMPTY),
-    TEXT_OPTION(moo_begin, EMPTY_IS_DEFAULT),
-    TEXT_OPTION(moo_end, EMPTY_IS_DEFAULT),
-    TEXT_OPTION(locale, REQUIRED),
-    TEXT_OPTION(timezone, REQUIRED),
-};
-
-platen_options platen_default_options(void)
-{
-    return (platen_options){.syntax = "jinja",
-                            .undefined = PLATEN_UNDEFINED_LENIENT,
-                            .newline_sequence = "\n",
-                            .block_start_string = "{%",
-                            .block_end_string = "%}",
-                            .variable_start_string = "{{",
-                            .variable_end_string = "}}",
-                            .comment_start_string = "{#",
-                            .comment_end_string = "#}",
-                            .tlite_remove_indentation = true,
-                            .moo_begin = "{",
-                            .moo_end = "}",
-                            .locale = "en",
-                            .timezone = "UTC",
-                            .max_output = (size_t)64 << 20,
-                            .max_memory = (size_t)256 << 20,
-                            .render_timeout = 5,
-                            .serve_stale = true};
-}
-
-static const char **text_of(platen_options *options, const text_option *option)
-{
-    return (const char **)(void *)((char *)options + option->offset);
-}
-
+/* Gives the options their own copy of each string, and the default for one that is unset. */
 static bool copy_texts(platen_runtime *runtime, platen_options *options)
 {
-    platen_options defaults = platen_default_options();
-    for (size_t i = 0; i < PLATEN_COUNT(text_options); i++) {
-        const text_option *option = &text_options[i];
-        const char **text = text_of(options, option);
-        if (!*text || (!**text && option->emptiness == EMPTY_IS_DEFAULT)) {
-            *text = *text_of(&defaults, option);
+    const platen_setting *option;
+    for (size_t i = 0; (option = platen_setting_at(i)); i++) {
+        if (!platen_setting_is_string(option)) {
+            continue;
+        }
+        const char **text = platen_setting_string(option, options);
+        bool is_any_text = option->type == PLATEN_SETTING_ANY_TEXT;
+        bool empty_is_unset =
+            option->type == PLATEN_SETTING_OPTIONAL_TEXT || (is_any_text && option->fallback);
+        if (!*text || (!**text && empty_is_unset)) {
+            platen_setting_set_default(option, options);
             continue;
         }
         platen_text given = platen_text_of(*text);
-        if (given.length == 0 && option->emptiness == REQUIRED) {
+        if (given.length == 0 && !is_any_text) {
             return platen_error_set(runtime->error, PLATEN_ERROR_ARGUMENT, "%s cannot be empty",
                                     option->name);
         }
@@ -86,6 +38,12 @@ static bool copy_texts(platen_runtime *runtime, platen_options *options)
         }
     }
     return true;
+}
+
+const char *platen_syntax_name(size_t index)
+{
+    const platen_syntax *syntax = platen_syntax_at(index);
+    return syntax ? syntax->name : NULL;
 }
 
 static bool choose_syntax(platen_engine *engine, platen_error *error)

@@ -1,7 +1,11 @@
 /* Putting a snapshot together from contents and its predecessor. */
 #include "api/snapshot.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+#include "api/digest.h"
 
 typedef struct assembly {
     platen_snapshot *snapshot;
@@ -233,6 +237,35 @@ static void settle_status(const platen_snapshot *snapshot, platen_entry *entry)
     }
 }
 
+/* Stands for the texts that serve in the unit's place: its own and those it joined. */
+static uint64_t digest_served(const platen_snapshot *snapshot, const platen_unit *unit)
+{
+    const platen_unit *serving = platen_unit_serving(snapshot, unit);
+    if (!serving) {
+        return ~unit->content->digest;
+    }
+    uint64_t digest = serving->content->digest;
+    for (size_t i = 0; i < serving->joined_count; i++) {
+        const platen_content *joined = serving->joined[i].content;
+        digest = platen_digest_number(digest, joined ? joined->digest : 0);
+    }
+    return digest;
+}
+
+static void write_digest(platen_snapshot *snapshot)
+{
+    uint64_t digest = 0;
+    for (size_t i = 0; i < snapshot->count; i++) {
+        const platen_entry *entry = &snapshot->entries[i];
+        for (size_t slot = 0; slot <= PLATEN_MAX_SYNTAXES; slot++) {
+            const platen_unit *unit =
+                atomic_load(slot < PLATEN_MAX_SYNTAXES ? &entry->units[slot] : &entry->data);
+            digest = unit ? platen_digest_number(digest, digest_served(snapshot, unit)) : digest;
+        }
+    }
+    snprintf(snapshot->digest, sizeof snapshot->digest, "%016" PRIx64, digest);
+}
+
 static bool assemble(assembly *work, platen_content *const *contents, size_t count)
 {
     platen_snapshot *snapshot = work->snapshot;
@@ -248,6 +281,7 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
     for (size_t i = 0; i < count; i++) {
         settle_status(snapshot, &snapshot->entries[i]);
     }
+    write_digest(snapshot);
     return platen_snapshot_index_families(snapshot, &work->runtime);
 }
 
@@ -298,6 +332,7 @@ void platen_snapshot_release(platen_snapshot *snapshot)
         for (size_t syntax = 0; syntax < PLATEN_MAX_SYNTAXES; syntax++) {
             platen_unit_release(atomic_load(&snapshot->entries[i].units[syntax]));
         }
+        platen_unit_release(atomic_load(&snapshot->entries[i].data));
         platen_content_release(snapshot->entries[i].content);
     }
     platen_arena_free(&snapshot->arena);
@@ -312,6 +347,11 @@ uint64_t platen_snapshot_generation(const platen_snapshot *snapshot)
 bool platen_snapshot_changed(const platen_snapshot *snapshot)
 {
     return snapshot->changed;
+}
+
+const char *platen_snapshot_digest(const platen_snapshot *snapshot)
+{
+    return snapshot->digest;
 }
 
 size_t platen_snapshot_count(const platen_snapshot *snapshot)

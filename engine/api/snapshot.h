@@ -50,6 +50,7 @@ typedef struct platen_entry {
     /* By syntax. A file with a neutral name is compiled for each syntax that includes
      * it: beforehand if the name is a literal, else by the first render to need it. */
     _Atomic(platen_unit *) units[PLATEN_MAX_SYNTAXES];
+    _Atomic(platen_unit *) data;      /* the file read as what it is, if that is not a template */
     const platen_variant *variants;   /* its family, if that has any locales */
     const platen_variant *variant_of; /* the family in which it has a locale */
     atomic_size_t usual_output;       /* to size the next render's buffer */
@@ -61,6 +62,7 @@ struct platen_snapshot {
     platen_engine *engine;
     uint64_t generation;
     bool changed;
+    char digest[17];
 
     platen_entry *entries; /* sorted by name */
     size_t count;
@@ -104,7 +106,7 @@ bool platen_snapshot_index_families(platen_snapshot *snapshot, platen_runtime *r
 
 /* The syntax that `entry` has when a template in `includer` names it; NULL for directly. */
 const platen_syntax *platen_entry_syntax(const platen_entry *entry, const platen_syntax *includer);
-/* Where an entry keeps its unit for `syntax`, which is NULL for other files. */
+/* Where an entry keeps its unit for `syntax`, or for NULL its data. */
 _Atomic(platen_unit *) *platen_entry_slot(platen_entry *entry, const platen_syntax *syntax);
 /* Compiles it first if need be. NULL if out of memory. */
 const platen_unit *platen_snapshot_unit(const platen_snapshot *snapshot, platen_entry *entry,

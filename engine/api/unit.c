@@ -137,7 +137,7 @@ static bool compile_content(const platen_snapshot *snapshot, platen_unit *unit,
     if (unit->content->problem) {
         return platen_fail(scratch, "%s", unit->content->problem);
     }
-    switch (unit->content->kind) {
+    switch (syntax ? PLATEN_FILE_TEMPLATE : unit->content->kind) {
     case PLATEN_FILE_GLOBALS:
         return read_globals(unit, &kept);
     case PLATEN_FILE_SAMPLE:
@@ -199,7 +199,7 @@ const platen_syntax *platen_entry_syntax(const platen_entry *entry, const platen
 
 _Atomic(platen_unit *) *platen_entry_slot(platen_entry *entry, const platen_syntax *syntax)
 {
-    return &entry->units[syntax ? syntax - platen_syntax_at(0) : 0];
+    return syntax ? &entry->units[syntax - platen_syntax_at(0)] : &entry->data;
 }
 
 /* Several renders may get here at once; the first to finish wins. */

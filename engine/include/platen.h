@@ -116,6 +116,8 @@ typedef enum platen_autoescape {
 
 typedef enum platen_escape { PLATEN_ESCAPE_CONTEXTUAL, PLATEN_ESCAPE_PLAIN } platen_escape;
 
+typedef struct platen_setting platen_setting;
+
 /* Each member is the setting of the same name in docs/settings.md. Start from
  * platen_default_options(). */
 typedef struct platen_options {
@@ -154,6 +156,10 @@ typedef struct platen_options {
     bool serve_stale;
 
     bool fail_on_warning;
+
+    /* The settings of the program around the engine, up to a row whose name is NULL, so that
+     * a _settings.json which names one is told why it may not. NULL for none; not copied. */
+    const platen_setting *host_settings;
 } platen_options;
 
 platen_options platen_default_options(void);
@@ -163,6 +169,56 @@ platen_options platen_default_options(void);
 platen_status platen_engine_new(const platen_options *options, platen_engine **out,
                                 platen_error *error);
 void platen_engine_free(platen_engine *engine);
+
+/* The name of a syntax, counting from 0; NULL past the last one. */
+const char *platen_syntax_name(size_t index);
+
+/* ---- Settings: options as users write them ---- */
+
+typedef enum platen_setting_type {
+    PLATEN_SETTING_BOOLEAN,
+    PLATEN_SETTING_CHOICE,        /* an enum; `argument` lists its words in order: "a|b" */
+    PLATEN_SETTING_SYNTAX,        /* a string that platen_syntax_name() gives */
+    PLATEN_SETTING_NEWLINE,       /* a string: LF, CRLF or CR */
+    PLATEN_SETTING_TEXT,          /* a string that is never empty */
+    PLATEN_SETTING_NAME,          /* the same, without the white space around it */
+    PLATEN_SETTING_OPTIONAL_TEXT, /* a string; an empty one is stored as NULL */
+    PLATEN_SETTING_ANY_TEXT,      /* a string that may be empty */
+    PLATEN_SETTING_LIST,          /* optional text whose items are separated by commas */
+    PLATEN_SETTING_COUNT,         /* unsigned */
+    PLATEN_SETTING_SIZE,          /* size_t */
+    PLATEN_SETTING_SECONDS        /* double */
+} platen_setting_type;
+
+typedef enum platen_setting_scope {
+    PLATEN_SCOPE_HOST,   /* not the engine's: a member of a program's own struct */
+    PLATEN_SCOPE_ENGINE, /* one value for the whole directory */
+    PLATEN_SCOPE_FILE,   /* a folder may set it, for compiling each of its files */
+    PLATEN_SCOPE_RENDER  /* a folder may set it, for renders that ask for one of its files */
+} platen_setting_scope;
+
+struct platen_setting {
+    const char *name;
+    platen_setting_type type;
+    platen_setting_scope scope;
+    size_t offset;        /* of its member in platen_options, or in the program's struct */
+    const char *argument; /* what a help text shows for the value */
+    const char *fallback; /* the default, as a user would write it; NULL for none */
+    const char *help;
+    const char *heading; /* set on the first row of a group */
+    double least;        /* of a number, or the enum value of a choice's first word */
+    double most;
+};
+
+/* Describes the members of platen_options, counting from 0; NULL past the last one. */
+const platen_setting *platen_setting_at(size_t index);
+
+/* Reads `text`, such as "16MiB", into the setting's member of `target`. A string member
+ * points into `text`, which may be trimmed in place. `source` tells the message where
+ * the value was written, such as "--max-output". Fails with PLATEN_ERROR_ARGUMENT. */
+platen_status platen_setting_parse(const platen_setting *setting, char *text, const char *source,
+                                   void *target, platen_error *error);
+void platen_setting_set_default(const platen_setting *setting, void *target);
 
 /* ---- Values ---- */
 
@@ -323,6 +379,10 @@ void platen_snapshot_release(platen_snapshot *snapshot);
 uint64_t platen_snapshot_generation(const platen_snapshot *snapshot);
 /* False if every file is the same as in the predecessor. */
 bool platen_snapshot_changed(const platen_snapshot *snapshot);
+/* Sixteen hexadecimal digits that stand for the names and versions being served, stale ones
+ * included. Equal wherever the same are served; not proof against forgery. Lives as long as
+ * the snapshot. */
+const char *platen_snapshot_digest(const platen_snapshot *snapshot);
 
 typedef enum platen_file_status {
     PLATEN_FILE_OK,

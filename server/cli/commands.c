@@ -41,8 +41,13 @@ static void print_setting(const setting *row)
     }
     char flag[SETTING_SPELLING_SIZE];
     setting_flag(row, flag);
-    if (row->type == SETTING_BOOLEAN) {
+    if (row->type == PLATEN_SETTING_BOOLEAN) {
         printf("  --[no-]%s", flag);
+    } else if (row->type == PLATEN_SETTING_SYNTAX) {
+        printf("  --%s", flag);
+        for (size_t i = 0; platen_syntax_name(i); i++) {
+            printf("%c%s", i == 0 ? ' ' : '|', platen_syntax_name(i));
+        }
     } else {
         printf("  --%s %s", flag, row->argument);
     }
@@ -66,7 +71,8 @@ void print_help(const struct command *only)
          "Every command takes the settings below. A flag (--trim-blocks) beats a variable\n"
          "(PLATEN_TRIM_BLOCKS), which beats a key (trim_blocks) in the JSON file named by\n"
          "--config FILE or PLATEN_CONFIG.");
-    for (const setting *row = setting_table; row->name; row++) {
+    const setting *row;
+    for (size_t i = 0; (row = setting_at(i)); i++) {
         print_setting(row);
     }
 }

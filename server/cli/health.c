@@ -1,7 +1,7 @@
 /* `platen health`: a probe for images that have no HTTP client. */
 #include "cli/commands.h"
 #include "cli/report.h"
-#include "store/file.h"
+#include "files/file.h"
 
 #include <errno.h>
 #include <netdb.h>

@@ -43,12 +43,12 @@ static bool flag_at(size_t index, known_flag *out)
         out->option = (option_id)index;
         return true;
     }
-    out->row = &setting_table[index - OPTION_COUNT];
-    if (out->row->name) {
+    out->row = setting_at(index - OPTION_COUNT);
+    if (out->row) {
         setting_flag(out->row, out->name);
-        out->is_boolean = out->row->type == SETTING_BOOLEAN;
+        out->is_boolean = out->row->type == PLATEN_SETTING_BOOLEAN;
     }
-    return out->row->name != NULL;
+    return out->row != NULL;
 }
 
 /* "trim-blocks" for "--trim-blocks=true" and "--no-trim-blocks". */

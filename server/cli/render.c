@@ -2,8 +2,8 @@
 #include "cli/commands.h"
 #include "cli/report.h"
 #include "cli/workspace.h"
+#include "files/file.h"
 #include "http/replies.h"
-#include "store/file.h"
 
 #include <errno.h>
 #include <stdio.h>

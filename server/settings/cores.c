@@ -1,3 +1,4 @@
+/* Reads the affinity mask and the cgroup's CPU quota. */
 #include "settings/cores.h"
 
 #include <limits.h>

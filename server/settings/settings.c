@@ -1,28 +1,29 @@
+/* Gathers the settings from their sources, weakest first: defaults, file, variables, flags. */
 #include "settings/settings.h"
 
+#include "files/file.h"
 #include "settings/cores.h"
 #include "settings/settings_file.h"
 #include "settings/values.h"
-#include "store/file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { LARGEST_TOKEN_FILE = 4096 };
 
-static bool apply_defaults(struct settings *settings, settings_error *error)
+static void apply_defaults(struct settings *settings)
 {
-    for (const setting *row = setting_table; row->name; row++) {
-        if (!setting_assign(settings, row, row->fallback, row->name, error)) {
-            return false;
-        }
+    *settings = (struct settings){.engine = platen_default_options()};
+    settings->engine.host_settings = setting_table;
+    for (const setting *own = setting_table; own->name; own++) {
+        platen_setting_set_default(own, settings);
     }
-    return true;
 }
 
 static bool apply_variables(struct settings *settings, settings_error *error)
 {
-    for (const setting *row = setting_table; row->name; row++) {
+    const setting *row;
+    for (size_t i = 0; (row = setting_at(i)); i++) {
         char variable[SETTING_SPELLING_SIZE];
         setting_variable(row, variable);
         const char *value = getenv(variable);
@@ -63,12 +64,11 @@ static void drop_weaker_token(struct settings *settings, const struct settings *
 bool settings_load(struct settings *settings, const char *path, const settings_flag *flags,
                    size_t flag_count, settings_error *error)
 {
-    *settings = (struct settings){.engine = platen_default_options()};
+    apply_defaults(settings);
     const char *variable = getenv("PLATEN_CONFIG");
     path = !path && variable && *variable ? variable : path;
     bool guessed = false;
-    if (!apply_defaults(settings, error) ||
-        (path && !settings_read_file(settings, path, &guessed, error))) {
+    if (path && !settings_read_file(settings, path, &guessed, error)) {
         return false;
     }
     struct settings weaker = *settings;

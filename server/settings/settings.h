@@ -44,7 +44,7 @@ typedef struct settings_error {
 
 /* A setting given on the command line. */
 typedef struct settings_flag {
-    const struct setting *row;
+    const platen_setting *row;
     const char *value;
 } settings_flag;
 

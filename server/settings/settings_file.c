@@ -1,7 +1,8 @@
+/* Reads the daemon's JSON settings file, and explains its faults. */
 #include "settings/settings_file.h"
 
+#include "files/file.h"
 #include "settings/values.h"
-#include "store/file.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -14,7 +15,8 @@ enum { LARGEST_FILE = 1 << 20 };
 static bool refuse_key(const char *path, const char *key, settings_error *error)
 {
     platen_suggestion nearest = {.wanted = {key, strlen(key)}};
-    for (const setting *row = setting_table; row->name; row++) {
+    const setting *row;
+    for (size_t i = 0; (row = setting_at(i)); i++) {
         platen_suggestion_offer(&nearest, (platen_text){row->name, strlen(row->name)});
     }
     if (nearest.best.bytes) {
@@ -56,7 +58,7 @@ static bool assign_json(struct settings *settings, const setting *row, const jso
     if (json_is_string(value)) {
         return setting_assign(settings, row, json_string_value(value), source, error);
     }
-    if (json_is_array(value) && row->type == SETTING_LIST) {
+    if (json_is_array(value) && row->type == PLATEN_SETTING_LIST) {
         return assign_list(settings, row, value, source, error);
     }
     if (setting_holds_text(row)) {
@@ -69,7 +71,7 @@ static bool assign_json(struct settings *settings, const setting *row, const jso
         text = number;
     } else if (json_is_boolean(value)) {
         /* As in Jinja2, "autoescape": true is "on". */
-        bool switched = row->type == SETTING_CHOICE && strstr(row->argument, "|on|off");
+        bool switched = row->type == PLATEN_SETTING_CHOICE && strstr(row->argument, "|on|off");
         text = json_is_true(value) ? (switched ? "on" : "true") : (switched ? "off" : "false");
     }
     return setting_assign(settings, row, text, source, error);

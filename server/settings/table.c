@@ -1,14 +1,15 @@
+/* The daemon's own settings. A row describes a member of struct settings, and yields its
+ * default, flag, variable, key and line of help. The engine's are in engine/options/table.c. */
 #include "settings/table.h"
 
 #include <ctype.h>
 #include <stdio.h>
 
 #define OWN(member) .name = #member, .offset = offsetof(struct settings, member)
-#define ENGINE(member) .name = #member, .offset = offsetof(struct settings, engine.member)
 
-#define BOOLEAN(initial) .type = SETTING_BOOLEAN, .fallback = #initial
+#define BOOLEAN(initial) .type = PLATEN_SETTING_BOOLEAN, .fallback = #initial
 #define TYPED(kind, shown, initial)                                                                \
-    .type = SETTING_##kind, .argument = (shown), .fallback = (initial)
+    .type = PLATEN_SETTING_##kind, .argument = (shown), .fallback = (initial)
 #define SIZE(initial) TYPED(SIZE, "SIZE", initial), .least = 1, .most = 0x1p40
 #define SECONDS(initial, shortest)                                                                 \
     TYPED(SECONDS, "SECONDS", initial), .least = (shortest), .most = 86400
@@ -24,65 +25,6 @@ const setting setting_table[] = {
      .help = "the pause between two scans for changes"},
     {OWN(fail_on_error), BOOLEAN(false),
      .help = "refuse to start if any file is broken"},
-
-    {.heading = "Rendering",
-     ENGINE(syntax), TYPED(WORD, "jinja|templatepro|teruel|templatelite|laz|mootools", "jinja"),
-     .help = "for files whose extension names no syntax"},
-    {ENGINE(undefined), TYPED(CHOICE, "lenient|strict|chainable", "lenient"),
-     .least = PLATEN_UNDEFINED_LENIENT,
-     .help = "what a missing value does"},
-    {ENGINE(autoescape), TYPED(CHOICE, "auto|on|off", "auto"),
-     .help = "auto escapes in .html, .htm and .xml files"},
-    {ENGINE(escape), TYPED(CHOICE, "contextual|plain", "contextual"),
-     .help = "plain is Jinja2's escaping, the same everywhere"},
-    {ENGINE(locale), TYPED(NAME, "LOCALE", "en"),
-     .help = "for requests that name none"},
-    {ENGINE(timezone), TYPED(NAME, "ZONE", "UTC"),
-     .help = "for requests that name none"},
-    {ENGINE(max_output), SIZE("64MiB"),
-     .help = "the most that one render may print"},
-    {ENGINE(max_memory), SIZE("256MiB"),
-     .help = "the most that one render may allocate"},
-    {ENGINE(render_timeout), SECONDS("5", 0.001),
-     .help = "the longest that one render may take"},
-
-    {.heading = "Jinja",
-     ENGINE(trim_blocks), BOOLEAN(false),
-     .help = "drop the line break after a block tag"},
-    {ENGINE(lstrip_blocks), BOOLEAN(false),
-     .help = "drop the indentation before a block tag"},
-    {ENGINE(keep_trailing_newline), BOOLEAN(false),
-     .help = "keep a template's last line break"},
-    {ENGINE(newline_sequence), TYPED(NEWLINE, "\\n|\\r\\n|\\r", "\\n"),
-     .help = "what a template's line breaks become"},
-    {ENGINE(block_start_string), TYPED(TEXT, "TEXT", "{%"),
-     .help = "opens a block tag"},
-    {ENGINE(block_end_string), TYPED(TEXT, "TEXT", "%}"),
-     .help = "closes a block tag"},
-    {ENGINE(variable_start_string), TYPED(TEXT, "TEXT", "{{"),
-     .help = "opens an expression"},
-    {ENGINE(variable_end_string), TYPED(TEXT, "TEXT", "}}"),
-     .help = "closes an expression"},
-    {ENGINE(comment_start_string), TYPED(TEXT, "TEXT", "{#"),
-     .help = "opens a comment"},
-    {ENGINE(comment_end_string), TYPED(TEXT, "TEXT", "#}"),
-     .help = "closes a comment"},
-    {ENGINE(line_statement_prefix), TYPED(OPTIONAL_TEXT, "TEXT", NULL),
-     .help = "makes a line a block tag"},
-    {ENGINE(line_comment_prefix), TYPED(OPTIONAL_TEXT, "TEXT", NULL),
-     .help = "makes the rest of a line a comment"},
-
-    {.heading = "Other syntaxes",
-     ENGINE(tlite_errors), BOOLEAN(false),
-     .help = "TemplateLite: a missing value fails the render"},
-    {ENGINE(tlite_default), TYPED(ANY_TEXT, "TEXT", NULL),
-     .help = "TemplateLite: printed in place of a missing value"},
-    {ENGINE(tlite_remove_indentation), BOOLEAN(true),
-     .help = "TemplateLite: drop spaces at the start of lines and after tags"},
-    {ENGINE(moo_begin), TYPED(ANY_TEXT, "TEXT", "{"),
-     .help = "MooTools: opens a tag"},
-    {ENGINE(moo_end), TYPED(ANY_TEXT, "TEXT", "}"),
-     .help = "MooTools: closes a tag"},
 
     {.heading = "Serving",
      OWN(listen), TYPED(NAME, "ADDRESS", "127.0.0.1:8080"),
@@ -127,14 +69,33 @@ const setting setting_table[] = {
 };
 /* clang-format on */
 
+/* The engine's settings follow the first group, which says where the templates are. */
+const setting *setting_at(size_t index)
+{
+    size_t first_group = 1;
+    while (!setting_table[first_group].heading) {
+        first_group++;
+    }
+    size_t engine_count = 0;
+    while (platen_setting_at(engine_count)) {
+        engine_count++;
+    }
+    if (index >= first_group && index < first_group + engine_count) {
+        return platen_setting_at(index - first_group);
+    }
+    index -= index < first_group ? 0 : engine_count;
+    return index + 1 < sizeof setting_table / sizeof *setting_table ? &setting_table[index] : NULL;
+}
+
 const setting *setting_find(const char *name)
 {
-    for (const setting *row = setting_table; row->name; row++) {
+    const setting *row;
+    for (size_t i = 0; (row = setting_at(i)); i++) {
         if (strcmp(row->name, name) == 0) {
-            return row;
+            break;
         }
     }
-    return NULL;
+    return row;
 }
 
 void setting_flag(const setting *row, char out[SETTING_SPELLING_SIZE])

@@ -4,8 +4,8 @@
 
 #include "settings/table.h"
 
-/* Copies what it keeps. NULL means none, for text that may be unset. `source` tells
- * where the value was written, for the message: "--threads", "PLATEN_THREADS". */
+/* Copies what it keeps. `source` tells where the value was written, for the message:
+ * "--threads", "PLATEN_THREADS". */
 bool setting_assign(struct settings *settings, const setting *row, const char *text,
                     const char *source, settings_error *error);
 

@@ -1,6 +1,6 @@
 #include "store/load.h"
 
-#include "store/file.h"
+#include "files/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

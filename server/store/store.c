@@ -20,8 +20,6 @@ struct store {
     platen_engine *engine;
     listing loaded; /* what `current` was read from */
     int last_failure;
-    store_callback on_swap;
-    void *on_swap_data;
 
     _Atomic uint64_t generation;
     pthread_mutex_t lock; /* the control thread needs it only to write the members below */
@@ -48,12 +46,6 @@ store_counts store_read_counts(struct store *store)
     store_counts counts = store->counts;
     pthread_mutex_unlock(&store->lock);
     return counts;
-}
-
-void store_on_swap(struct store *store, store_callback callback, void *user_data)
-{
-    store->on_swap = callback;
-    store->on_swap_data = user_data;
 }
 
 static log_field log_position(const char *key, unsigned position)
@@ -109,12 +101,10 @@ static void swap(struct store *store, platen_snapshot *next)
     atomic_store(&store->generation, platen_snapshot_generation(next));
     pthread_mutex_unlock(&store->lock);
 
-    if (store->on_swap) {
-        store->on_swap(store->on_swap_data);
-    }
     LOG(format, LEVEL_INFO, previous ? "templates reloaded" : "templates loaded",
         log_string("directory", store->settings->templates),
         log_integer("generation", (int64_t)platen_snapshot_generation(next)),
+        log_string("digest", platen_snapshot_digest(next)),
         log_integer("templates", (int64_t)counts.templates),
         log_integer("broken", (int64_t)(counts.stale + counts.broken)));
     if (previous) {

@@ -55,8 +55,4 @@ typedef enum reload_result {
 /* Swaps in a new snapshot if any file differs. */
 reload_result store_reload(struct store *store, const reload_options *options);
 
-/* Runs on the control thread after each swap. There is one; NULL removes it. */
-typedef void (*store_callback)(void *user_data);
-void store_on_swap(struct store *store, store_callback callback, void *user_data);
-
 #endif

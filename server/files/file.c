@@ -1,4 +1,5 @@
-#include "store/file.h"
+/* Reads files into memory. */
+#include "files/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* Reads files into memory. Each function returns 0 or an errno value, and on 0 the
  * caller frees `out->bytes`. */
-#ifndef SERVER_STORE_FILE_H
-#define SERVER_STORE_FILE_H
+#ifndef SERVER_FILES_FILE_H
+#define SERVER_FILES_FILE_H
 
 #include "platen.h"
 

@@ -1,0 +1,19 @@
+/* What the engine does with the rows of its table of settings. platen.h has the rest. */
+#ifndef PLATEN_OPTIONS_OPTIONS_H
+#define PLATEN_OPTIONS_OPTIONS_H
+
+#include "core/error.h"
+
+/* Whether the setting's member is a `const char *`. */
+bool platen_setting_is_string(const platen_setting *setting);
+
+static inline const char **platen_setting_string(const platen_setting *setting, void *target)
+{
+    return (const char **)(void *)((char *)target + setting->offset);
+}
+
+/* platen_setting_parse() for text that needs no trimming. A string member points at `text`. */
+bool platen_setting_assign(const platen_setting *setting, const char *text, const char *source,
+                           void *target, platen_error *error);
+
+#endif
