@@ -1,9 +1,16 @@
-/* Jinja2's scoping, resolved to slots.
+/* Scopes: gives each variable a numbered slot in its function's frame, by Jinja2's rules.
  *
- * A scope is surveyed whole before any scope inside it. A name that it sets gets
- * a slot, which starts with the value of the outer variable of that name, or with
- * the context's if the name may be read before it is set. A name that nothing
- * sets is looked up in the context once for each call of the function. */
+ * In Jinja2 an assignment inside a loop does not outlive the pass:
+ *
+ *     {% set n = 1 %}{% for x in items %}{% set n = n + x %}{% endfor %}{{ n }}
+ *
+ * prints 1. So the loop's `n` gets a slot of its own, which each pass starts with a copy of
+ * the outer `n`. To know that before the first instruction, a scope's statements are scanned
+ * for the names they set before they are compiled. If no outer scope has the name, the slot
+ * starts with the context's value wherever it may be read before it is set.
+ *
+ * `items`, which nothing sets, is looked up in the context on first use and cached in a slot
+ * for the rest of the function's run. */
 #include "compile/compiler.h"
 
 void platen_open_scope(platen_compiler *compiler, platen_scope *scope)

@@ -1,3 +1,4 @@
+/* The arena: blocks from malloc, handed out piece by piece and dropped together. */
 #include "core/arena.h"
 
 #include <stdlib.h>
@@ -106,7 +107,7 @@ char *platen_arena_copy(platen_arena *arena, platen_text text)
 
 void platen_arena_reset(platen_arena *arena)
 {
-    /* One block of the size just needed serves the next request without malloc. */
+    /* Keep one block as large as the last request needed, so that the next needs no malloc. */
     if (arena->blocks && (arena->blocks->next || !arena->end)) {
         size_t size = arena->size < LARGEST_BLOCK ? arena->size : LARGEST_BLOCK;
         platen_arena_free(arena);

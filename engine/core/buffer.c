@@ -1,3 +1,4 @@
+/* Growing a buffer within its limit, and handing its bytes over. */
 #include "core/buffer.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Telling UTF-8, UTF-16 and Windows-1252 apart, and converting them to UTF-8. */
 #include "core/encoding.h"
 
 #include "core/utf8.h"

@@ -1,3 +1,4 @@
+/* Decoding HTML character references, named and numeric. */
 #include "core/entities.h"
 
 #include "core/encoding.h"

@@ -1,3 +1,4 @@
+/* Writing an error's message, and working out its line, column and excerpt. */
 #include "core/error.h"
 
 #include <stdio.h>

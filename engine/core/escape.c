@@ -1,3 +1,4 @@
+/* HTML escaping. Most text needs none, so it is scanned and copied 16 bytes at a time. */
 #include "core/escape.h"
 
 #include "core/simd.h"
@@ -80,7 +81,7 @@ size_t platen_escape_clean_length(platen_text text)
     return at;
 }
 
-/* Kept apart, so that the usual case saves no registers. */
+/* Not inlined, so that text with nothing to escape does not pay for saving registers. */
 PLATEN_OUT_OF_LINE void escape_rest(platen_buffer *out, platen_text text)
 {
     while (platen_buffer_reserve(out, text.length)) {

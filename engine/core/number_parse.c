@@ -111,7 +111,7 @@ bool platen_parse_integer(platen_text text, int64_t *out)
     if (at == text.length) {
         return false;
     }
-    /* Summed below zero, where the range reaches one further. */
+    /* The sum is kept negative, because INT64_MIN has no positive counterpart. */
     int64_t sum = 0;
     for (; at < text.length; at++) {
         if (!platen_is_digit(text.bytes[at]) || __builtin_mul_overflow(sum, 10, &sum) ||

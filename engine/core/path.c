@@ -1,3 +1,4 @@
+/* Resolving and taking apart the names of files. */
 #include "core/path.h"
 
 platen_text platen_path_base(platen_text name)

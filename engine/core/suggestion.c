@@ -1,3 +1,4 @@
+/* Finding the known name nearest to a misspelt one, for "did you mean". */
 #include "core/text.h"
 
 enum { LONGEST_COMPARED = 128 };

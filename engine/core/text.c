@@ -1,3 +1,4 @@
+/* Comparing, searching, trimming and hashing text. */
 #include "core/text.h"
 
 #include <stdatomic.h>

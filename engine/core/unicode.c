@@ -1,3 +1,4 @@
+/* Character classes and normalisation, through ICU. */
 #include "core/unicode.h"
 
 #include <stdlib.h>

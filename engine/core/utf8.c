@@ -1,3 +1,4 @@
+/* Validating, counting and encoding UTF-8. */
 #include "core/utf8.h"
 
 size_t platen_utf8_encode(uint32_t code_point, char *out)

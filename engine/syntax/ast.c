@@ -1,3 +1,4 @@
+/* Lists of nodes. */
 #include "syntax/ast.h"
 
 bool platen_nodes_add(platen_nodes *list, platen_node *node)

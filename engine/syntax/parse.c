@@ -1,3 +1,4 @@
+/* Running a front end, and the helpers that all front ends use for nodes and errors. */
 #include "core/path.h"
 #include "syntax/syntax.h"
 

@@ -1,3 +1,4 @@
+/* Builders for the nodes that several front ends need. */
 #include "syntax/common/nodes.h"
 
 platen_text platen_own_variable(platen_parse *parse, const char *prefix, platen_text name)

@@ -1,3 +1,4 @@
+/* Lookups and number formats that several dialects share. */
 #include "syntax/common/values.h"
 
 #include <float.h>

@@ -178,7 +178,7 @@ static bool find_opener(const platen_jinja_lexer *jinja, platen_jinja_opener *ou
 
 /* ---- Text ---- */
 
-/* Where the text before `opener` ends, once '-' or lstrip_blocks has had its share. */
+/* Where the text before `opener` ends, after '-' or lstrip_blocks has removed white space. */
 static size_t text_end(const platen_jinja_lexer *jinja, const platen_jinja_opener *opener)
 {
     platen_text text = jinja->base.text;

@@ -1,7 +1,7 @@
 /* Names and literals, and what may follow them: members, subscripts, calls, filters, tests. */
 #include "syntax/jinja/parser.h"
 
-/* Every link of a path spells the path so far, which must not add up to much. */
+/* Each step of a.b.c stores the path so far for messages. The limit keeps that linear. */
 enum { MAX_SPELLING = 200 };
 
 /* ---- Primaries ---- */

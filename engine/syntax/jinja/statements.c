@@ -1,7 +1,7 @@
 /* Jinja2's statements. */
 #include "syntax/jinja/parser.h"
 
-/* Stores a part that has been parsed, or not. */
+/* Stores `node`, and returns false if parsing it failed. */
 static bool put(platen_node **place, platen_node *part)
 {
     *place = part;

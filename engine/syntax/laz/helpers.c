@@ -1,3 +1,4 @@
+/* Laz at run time: variables, and the cursors of datasets and line lists. */
 #include "syntax/laz/helpers.h"
 
 #include "syntax/common/values.h"

@@ -1,3 +1,4 @@
+/* MooTools at run time: paths, truth and JavaScript's way of printing. */
 #include "syntax/mootools/helpers.h"
 
 #include <math.h>
@@ -87,7 +88,7 @@ static bool items(platen_call *call, platen_value value, platen_value *out)
     if (is_object(value)) {
         return platen_map_view(call->runtime, value.as.map, PLATEN_VIEW_VALUES, out);
     }
-    /* The empty string is the cheapest thing that a loop makes no pass over. */
+    /* A loop over anything else must not run, and an empty string needs no allocation. */
     *out = is_array(value) ? value : platen_string(PLATEN_TEXT(""));
     return true;
 }
@@ -149,14 +150,14 @@ static bool real_text(platen_runtime *runtime, double real, platen_value *out)
     return platen_copy_string(runtime, (platen_text){printed, length}, PLATEN_TRUSTED, out);
 }
 
-static bool text_of(platen_runtime *runtime, platen_value value, platen_value *out);
+static bool javascript_string(platen_runtime *runtime, platen_value value, platen_value *out);
 
 static bool add_elements(platen_runtime *runtime, platen_buffer *joined, platen_value array)
 {
     int64_t count = length_of(array);
     for (int64_t i = 0; i < count && !joined->failed; i++) {
         platen_value text;
-        if (!text_of(runtime, element_of(array, i), &text) ||
+        if (!javascript_string(runtime, element_of(array, i), &text) ||
             !platen_charge(runtime, text.length + 1)) {
             return false;
         }
@@ -186,7 +187,7 @@ static bool word_text(const char *word, platen_value *out)
 }
 
 /* JavaScript's String(), but with nothing for null. */
-static bool text_of(platen_runtime *runtime, platen_value value, platen_value *out)
+static bool javascript_string(platen_runtime *runtime, platen_value value, platen_value *out)
 {
     switch (value.type) {
     case PLATEN_UNDEFINED:
@@ -213,12 +214,12 @@ static bool print(platen_call *call, platen_value value, platen_value *out)
         *out = value;
         return true;
     }
-    return text_of(call->runtime, value, out);
+    return javascript_string(call->runtime, value, out);
 }
 
 static bool print_raw(platen_call *call, platen_value value, platen_value *out)
 {
-    if (!text_of(call->runtime, value, out)) {
+    if (!javascript_string(call->runtime, value, out)) {
         return false;
     }
     out->flags |= PLATEN_MARKUP | PLATEN_TRUSTED;
@@ -243,7 +244,7 @@ static const char *entity_of(char c)
 
 static bool print_escaped(platen_call *call, platen_value value, platen_value *out)
 {
-    if (!text_of(call->runtime, value, &value)) {
+    if (!javascript_string(call->runtime, value, &value)) {
         return false;
     }
     unsigned flags = PLATEN_MARKUP | (value.flags & PLATEN_TRUSTED);

@@ -1,3 +1,4 @@
+/* Finding MooTools tags, then pairing each opening tag with its closing tag. */
 #include "syntax/mootools/scanner.h"
 
 static const char *const kind_names[PLATEN_MOO_OTHER] = {

@@ -2,7 +2,7 @@
 #include "syntax/templatelite/reader.h"
 #include "syntax/templatelite/rules.h"
 
-/* Every step of a path spells the path so far, which must not add up to much. */
+/* Each step of a.b.c stores the path so far for messages. The limit keeps that linear. */
 enum { MAX_SPELLING = 200 };
 
 static bool remember(platen_parser *parser, platen_text name, bool is_target)

@@ -1,3 +1,4 @@
+/* templatelite at run time: paths, missing values, comparisons and bitwise operators. */
 #include "syntax/templatelite/rules.h"
 
 #include "syntax/common/values.h"

@@ -1,3 +1,4 @@
+/* TemplatePro's paths, loop variables and filters, turned into nodes. */
 #include "syntax/templatepro/expressions.h"
 
 #include "syntax/common/nodes.h"

@@ -1,3 +1,4 @@
+/* TemplatePro's filters for text, numbers and comparisons. */
 #include "syntax/templatepro/filters.h"
 
 #include <math.h>
@@ -10,7 +11,7 @@
 #include "syntax/templatepro/helpers.h"
 #include "value/operators.h"
 
-/* Further than any double's digits reach. */
+/* A decimal place beyond all the digits of any double. */
 enum { FARTHEST_PLACE = 400 };
 
 static platen_text argument(const platen_call *call, size_t index)
@@ -278,7 +279,7 @@ static const platen_value version = {.type = PLATEN_STRING,
                                      .length = sizeof "0.7.0" - 1,
                                      .as.bytes = "0.7.0"};
 
-/* None needs its value to be there: an absent member is the empty string to them. */
+/* These filters take an absent member for the empty string, so none requires its input. */
 #define ROW(filter_name, function, row_data)                                                       \
     {                                                                                              \
         .name = (filter_name), .apply = (function), .variadic = true, .shape = PLATEN_SHAPE_GUARD, \

@@ -1,3 +1,4 @@
+/* TemplatePro at run time: lookups, truth and printing. */
 #include "syntax/templatepro/helpers.h"
 
 #include "core/utf8.h"

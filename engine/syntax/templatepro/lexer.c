@@ -1,3 +1,4 @@
+/* Cutting a TemplatePro file into text and tags. */
 #include "syntax/templatepro/lexer.h"
 
 #include "core/encoding.h"

@@ -1,4 +1,4 @@
-/* Rewrites a tree in place, from the leaves up, so that it means what Teruel means. */
+/* Rewrites the Jinja parser's tree in place, from the leaves up, to follow Teruel's rules. */
 #include "syntax/teruel/rules.h"
 
 typedef struct lowering {
