@@ -84,11 +84,6 @@ static bool render_part(platen_renderer *renderer, platen_entry *part, platen_va
                      platen_render_entry(renderer, part, context, PLATEN_TEXT(""), out));
 }
 
-static platen_text text_of(platen_output output)
-{
-    return (platen_text){output.bytes, output.length};
-}
-
 typedef struct stylesheet_finder {
     platen_renderer *renderer;
     const platen_entry *page;
@@ -166,7 +161,7 @@ static bool finish_html(platen_renderer *renderer, const email_parts *parts, boo
     platen_buffer text = platen_buffer_on_heap(limit);
     platen_buffer title = platen_buffer_on_heap(limit);
     stylesheet_finder finder = {renderer, parts->html, false};
-    platen_mail_job job = {.html = text_of(email->html),
+    platen_mail_job job = {.html = platen_output_text(email->html),
                            .styles = renderer->styles,
                            .find_stylesheet = find_stylesheet,
                            .finder = &finder,
@@ -199,7 +194,7 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
         return false;
     }
     platen_buffer subject = platen_buffer_on_heap(renderer->engine->options.max_output);
-    add_subject(&subject, text_of(email->subject));
+    add_subject(&subject, platen_output_text(email->subject));
     return replace_output(renderer, &email->subject, &subject);
 }
 

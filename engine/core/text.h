@@ -24,6 +24,12 @@ static inline platen_text platen_text_of(const char *string)
     return (platen_text){string, strlen(string)};
 }
 
+/* Empty for an output that was never written. */
+static inline platen_text platen_output_text(platen_output output)
+{
+    return output.bytes ? (platen_text){output.bytes, output.length} : PLATEN_TEXT("");
+}
+
 static inline platen_text platen_text_slice(platen_text text, size_t start, size_t end)
 {
     return (platen_text){text.bytes + start, end - start};

@@ -1,3 +1,4 @@
+/* Runs the steps that follow an e-mail's render, on one parse of its HTML. */
 #include "mail/mail.h"
 
 #include "core/entities.h"

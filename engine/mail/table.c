@@ -1,27 +1,28 @@
+/* The mail code's hash table, and its helpers for words. */
 #include "mail/table.h"
 
 enum { FIRST_CAPACITY = 32 };
 
-static platen_table_entry *find(const platen_table *table, platen_text key, uint64_t hash)
+static platen_mail_table_entry *find(const platen_mail_table *table, platen_text key, uint64_t hash)
 {
     for (size_t at = hash;; at++) {
-        platen_table_entry *entry = &table->entries[at & (table->capacity - 1)];
+        platen_mail_table_entry *entry = &table->entries[at & (table->capacity - 1)];
         if (!entry->value || (entry->hash == hash && platen_text_equal(entry->key, key))) {
             return entry;
         }
     }
 }
 
-static bool enlarge(platen_runtime *runtime, platen_table *table)
+static bool enlarge(platen_runtime *runtime, platen_mail_table *table)
 {
-    platen_table larger = {.count = table->count,
-                           .capacity = table->capacity ? table->capacity * 2 : FIRST_CAPACITY};
+    platen_mail_table larger = {.count = table->count,
+                                .capacity = table->capacity ? table->capacity * 2 : FIRST_CAPACITY};
     larger.entries = platen_mail_zeroed(runtime, larger.capacity, sizeof *larger.entries);
     if (!larger.entries) {
         return false;
     }
     for (size_t i = 0; i < table->capacity; i++) {
-        const platen_table_entry *entry = &table->entries[i];
+        const platen_mail_table_entry *entry = &table->entries[i];
         if (entry->value) {
             *find(&larger, entry->key, entry->hash) = *entry;
         }
@@ -30,19 +31,19 @@ static bool enlarge(platen_runtime *runtime, platen_table *table)
     return true;
 }
 
-void *platen_table_get(const platen_table *table, platen_text key)
+void *platen_mail_table_get(const platen_mail_table *table, platen_text key)
 {
     return table->count == 0 ? NULL : find(table, key, platen_text_hash(key))->value;
 }
 
-void *platen_table_intern(platen_runtime *runtime, platen_table *table, platen_text key,
-                          size_t size)
+void *platen_mail_table_intern(platen_runtime *runtime, platen_mail_table *table, platen_text key,
+                               size_t size)
 {
     if (table->count >= table->capacity / 4 * 3 && !enlarge(runtime, table)) {
         return NULL;
     }
     uint64_t hash = platen_text_hash(key);
-    platen_table_entry *entry = find(table, key, hash);
+    platen_mail_table_entry *entry = find(table, key, hash);
     if (!entry->value) {
         char *value = platen_allocate(runtime, size + key.length);
         if (!value) {
@@ -50,7 +51,7 @@ void *platen_table_intern(platen_runtime *runtime, platen_table *table, platen_t
         }
         memset(value, 0, size);
         memcpy(value + size, key.bytes, key.length);
-        *entry = (platen_table_entry){{value + size, key.length}, hash, value};
+        *entry = (platen_mail_table_entry){{value + size, key.length}, hash, value};
         table->count++;
     }
     return entry->value;

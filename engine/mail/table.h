@@ -5,25 +5,25 @@
 
 #include "value/runtime.h"
 
-typedef struct platen_table_entry {
+typedef struct platen_mail_table_entry {
     platen_text key;
     uint64_t hash;
     void *value;
-} platen_table_entry;
+} platen_mail_table_entry;
 
 /* All zero is an empty table. */
-typedef struct platen_table {
-    platen_table_entry *entries;
+typedef struct platen_mail_table {
+    platen_mail_table_entry *entries;
     size_t count;
     size_t capacity;
-} platen_table;
+} platen_mail_table;
 
 /* NULL if the key is absent. */
-void *platen_table_get(const platen_table *table, platen_text key);
+void *platen_mail_table_get(const platen_mail_table *table, platen_text key);
 
 /* The value for `key`. If there is none, the key is copied and given `size` zeroed bytes. */
-void *platen_table_intern(platen_runtime *runtime, platen_table *table, platen_text key,
-                          size_t size);
+void *platen_mail_table_intern(platen_runtime *runtime, platen_mail_table *table, platen_text key,
+                               size_t size);
 
 static inline void *platen_mail_zeroed(platen_runtime *runtime, size_t count, size_t size)
 {

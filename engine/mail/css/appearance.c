@@ -1,3 +1,4 @@
+/* Reads the few declarations that affect the text part. */
 #include "mail/css/appearance.h"
 
 #include "mail/table.h"

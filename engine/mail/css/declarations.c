@@ -1,3 +1,4 @@
+/* Parses a block of declarations, and prepares each for a style attribute. */
 #include "mail/css/declarations.h"
 
 #include "mail/css/scan.h"

@@ -16,7 +16,7 @@ platen_css_step *platen_css_index_step(platen_runtime *runtime, platen_css_index
         return NULL;
     }
     platen_css_step *step =
-        platen_table_intern(runtime, &index->steps, platen_buffer_text(&key), sizeof *step);
+        platen_mail_table_intern(runtime, &index->steps, platen_buffer_text(&key), sizeof *step);
     if (step && step->number == 0) {
         *step = *model;
         step->number = ++index->step_count;
@@ -37,12 +37,12 @@ static platen_css_bucket *bucket_for(platen_runtime *runtime, platen_css_index *
         platen_css_bucket **slot = key ? &index->tags[key->tag] : &index->universal;
         bucket = *slot = *slot ? *slot : platen_mail_zeroed(runtime, 1, sizeof *bucket);
     } else if (key->type == PLATEN_CSS_ATTRIBUTE) {
-        bucket = platen_table_intern(runtime, &index->values, key->value, sizeof *bucket);
+        bucket = platen_mail_table_intern(runtime, &index->values, key->value, sizeof *bucket);
     } else {
-        platen_table *table = key->type == PLATEN_CSS_ID      ? &index->ids
-                              : key->type == PLATEN_CSS_CLASS ? &index->classes
-                                                              : &index->other_tags;
-        bucket = platen_table_intern(runtime, table, key->name, sizeof *bucket);
+        platen_mail_table *table = key->type == PLATEN_CSS_ID      ? &index->ids
+                                   : key->type == PLATEN_CSS_CLASS ? &index->classes
+                                                                   : &index->other_tags;
+        bucket = platen_mail_table_intern(runtime, table, key->name, sizeof *bucket);
     }
     if (bucket && bucket->number == 0) {
         bucket->number = ++index->bucket_count;

@@ -1,3 +1,4 @@
+/* The table of CSS properties, and the test for values that every mail client knows. */
 #include "mail/css/properties.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* CSS tokens: names, strings, comments, url() and escapes. */
 #include "mail/css/scan.h"
 
 #include "core/utf8.h"

@@ -1,3 +1,4 @@
+/* Parses selectors into steps, and works out their specificity. */
 #include "mail/css/selectors.h"
 
 #include "mail/css/scan.h"

@@ -87,14 +87,14 @@ struct platen_css_selector {
 typedef struct platen_css_index {
     bool quirks; /* ids and classes are caseless, and kept in lower case */
     bool counts_positions;
-    platen_table steps;
+    platen_mail_table steps;
     platen_css_step *newest;
     uint32_t step_count;
 
-    platen_table ids;
-    platen_table classes;
-    platen_table values; /* of attributes, whatever their name */
-    platen_table other_tags;
+    platen_mail_table ids;
+    platen_mail_table classes;
+    platen_mail_table values; /* of attributes, whatever their name */
+    platen_mail_table other_tags;
     platen_css_bucket *tags[PLATEN_TAG_COUNT];
     platen_css_bucket *universal;
     uint32_t bucket_count;

@@ -1,3 +1,4 @@
+/* Splits stylesheets into rules, including those within @media and the like. */
 #include "mail/css/styles.h"
 
 #include "mail/css/scan.h"
@@ -59,7 +60,7 @@ static bool parse_at_rule(parser *p, platen_text css, size_t at, size_t brace, c
         around->conditional = true; /* it changes what the selectors after it mean */
     } else if (has_block && platen_mail_is_among(name, "property")) {
         platen_text property = platen_text_trim(platen_text_slice(css, name_end, brace));
-        return platen_table_intern(p->runtime, &p->styles->registered, property, 1);
+        return platen_mail_table_intern(p->runtime, &p->styles->registered, property, 1);
     } else if (has_block && around->depth < PLATEN_CSS_MAX_NESTING &&
                platen_mail_is_among(name, "media supports container layer")) {
         context inner = {.depth = around->depth + 1,

@@ -37,7 +37,7 @@ typedef struct platen_css_styles {
     platen_css_sheet *sheets;
     size_t sheet_count;
     platen_css_index index;
-    platen_table registered; /* the names in @property rules */
+    platen_mail_table registered; /* the names in @property rules */
     uint32_t selector_count;
     uint32_t declaration_count;
 } platen_css_styles;

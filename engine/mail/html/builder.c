@@ -1,3 +1,4 @@
+/* Adds nodes to the tree and keeps the stack of open elements, for tree.c. */
 #include "mail/html/builder.h"
 
 enum { BYTES_PER_NODE = 16, LARGEST_FIRST_CAPACITY = 4096 };
@@ -57,7 +58,8 @@ uint32_t platen_html_look_up_tag(platen_html_builder *builder, platen_text name)
     if (known || !platen_mail_lower(builder->runtime, &name)) {
         return known;
     }
-    uint32_t *tag = platen_table_intern(builder->runtime, &builder->other_tags, name, sizeof *tag);
+    uint32_t *tag =
+        platen_mail_table_intern(builder->runtime, &builder->other_tags, name, sizeof *tag);
     if (!tag || *tag) {
         return tag ? *tag : 0;
     }

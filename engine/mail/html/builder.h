@@ -46,7 +46,7 @@ typedef struct platen_html_builder {
     platen_html_open *current; /* the one at `level` */
     uint32_t *level_of;        /* by tag: the innermost open element */
     size_t tag_capacity;
-    platen_table other_tags;
+    platen_mail_table other_tags;
     platen_html_recent_tag recent_tags[PLATEN_HTML_RECENT_TAGS];
     platen_html_interrupted interrupted[PLATEN_HTML_MAX_INTERRUPTED]; /* outermost first */
     size_t interrupted_count;

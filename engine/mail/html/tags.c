@@ -1,3 +1,4 @@
+/* The table of known elements, and finding one by its name. */
 #include "mail/html/tags.h"
 
 #include <endian.h>

@@ -1,3 +1,4 @@
+/* Reads tags, attributes, comments and raw text, and the doctype's effect on the page. */
 #include "mail/html/tokenizer.h"
 
 #include "core/encoding.h"

@@ -1,3 +1,13 @@
+/* Decides which declarations end up in one element's style attribute.
+ *
+ * Given    p { color: gray; margin: 0 }    .note { color: teal }
+ * <p class="note" style="padding:0"> has four candidates. They are sorted as a browser ranks
+ * them: by importance, then the style attribute before the sheets, then by specificity and
+ * source order. resolve.c goes down that list and drops `color: gray`, which is beaten.
+ * The rest is written from the lowest rank up: "margin:0;color:teal;padding:0".
+ *
+ * A beaten candidate is kept in front of the winner when some mail client would not
+ * understand the winner, so that the client has something to fall back on. */
 #include "mail/inline/cascade.h"
 
 #include <stdlib.h>
@@ -6,14 +16,14 @@ enum { USUAL_STYLE_LENGTH = 160 };
 
 typedef const platen_css_selector *selector_pointer;
 
-/* One element's competition, from the highest rank down. */
-typedef struct contest {
+/* The selectors and declarations that apply to one element, from the highest rank down. */
+typedef struct element_cascade {
     selector_pointer *selectors;
     size_t selector_count;
     platen_css_block authored;
     platen_candidate *candidates;
     size_t count;
-} contest;
+} element_cascade;
 
 static int compare_ranks(const void *left, const void *right)
 {
@@ -25,7 +35,7 @@ static int compare_ranks(const void *left, const void *right)
     return (a->number < b->number) - (a->number > b->number);
 }
 
-static bool rank_selectors(platen_cascade *cascade, platen_matches matches, contest *c)
+static bool rank_selectors(platen_cascade *cascade, platen_matches matches, element_cascade *c)
 {
     size_t count = 0;
     for (size_t i = 0; i < matches.count; i++) {
@@ -49,7 +59,7 @@ static bool rank_selectors(platen_cascade *cascade, platen_matches matches, cont
 
 /* A rule competes with its strongest selector that always matches, and with stronger ones
  * that sometimes do. Returns how many declarations that makes. */
-static size_t keep_strongest(platen_cascade *cascade, contest *c, bool writable)
+static size_t keep_strongest(platen_cascade *cascade, element_cascade *c, bool writable)
 {
     size_t kept = 0;
     size_t declarations = 0;
@@ -71,8 +81,8 @@ static size_t keep_strongest(platen_cascade *cascade, contest *c, bool writable)
     return declarations;
 }
 
-static void add_candidates(contest *c, const platen_css_block *block, selector_pointer selector,
-                           bool important)
+static void add_candidates(element_cascade *c, const platen_css_block *block,
+                           selector_pointer selector, bool important)
 {
     for (size_t i = block->count; i-- > 0;) {
         if (block->declarations[i].important == important) {
@@ -86,7 +96,7 @@ static void add_candidates(contest *c, const platen_css_block *block, selector_p
     }
 }
 
-static bool line_up(platen_cascade *cascade, contest *c, bool writable)
+static bool collect_candidates(platen_cascade *cascade, element_cascade *c, bool writable)
 {
     size_t count = keep_strongest(cascade, c, writable) + c->authored.count;
     c->candidates =
@@ -138,7 +148,7 @@ static bool substitute(platen_variables *variables, platen_candidate *candidate)
     return candidate->declaration;
 }
 
-static bool apply_variables(platen_variables *variables, contest *c, platen_style *style)
+static bool apply_variables(platen_variables *variables, element_cascade *c, platen_style *style)
 {
     for (size_t i = 0; i < c->count; i++) {
         const platen_candidate *each = &c->candidates[i];
@@ -172,7 +182,7 @@ static void write_declaration(platen_buffer *out, const platen_css_declaration *
 }
 
 /* From the lowest rank up, so that shorthands and longhands settle as they did in the sheets. */
-static bool write_style(platen_runtime *runtime, const contest *c, platen_style *style)
+static bool write_style(platen_runtime *runtime, const element_cascade *c, platen_style *style)
 {
     platen_buffer out = platen_buffer_in(runtime->arena);
     bool changed = false;
@@ -202,11 +212,11 @@ bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_
                         bool writable, platen_style *style)
 {
     platen_runtime *runtime = cascade->styling->runtime;
-    contest c = {0};
+    element_cascade c = {0};
     return platen_html_decode(runtime, &authored) &&
            platen_css_parse_block(runtime, authored, &c.authored) &&
-           rank_selectors(cascade, matches, &c) && line_up(cascade, &c, writable) &&
+           rank_selectors(cascade, matches, &c) && collect_candidates(cascade, &c, writable) &&
            apply_variables(&cascade->variables, &c, style) &&
-           platen_cascade_weigh(cascade, c.candidates, c.count, writable) &&
+           platen_cascade_resolve(cascade, c.candidates, c.count, writable) &&
            write_style(runtime, &c, style);
 }

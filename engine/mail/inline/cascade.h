@@ -13,7 +13,7 @@ typedef struct platen_candidate {
     uint32_t number;                           /* of the declaration in the sheets */
     bool substituted;
 
-    bool written;   /* the verdict */
+    bool written;   /* whether it goes into the style attribute */
     bool important; /* as it will be written */
 } platen_candidate;
 
@@ -34,9 +34,9 @@ typedef struct platen_cascade {
 bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_text authored,
                         bool writable, platen_style *style);
 
-/* Gives verdicts on candidates sorted from the highest rank down. */
-bool platen_cascade_weigh(platen_cascade *cascade, platen_candidate *candidates, size_t count,
-                          bool writable);
+/* Sets `written` and `important` of candidates that are sorted from the highest rank down. */
+bool platen_cascade_resolve(platen_cascade *cascade, platen_candidate *candidates, size_t count,
+                            bool writable);
 
 static inline void *platen_cascade_scratch(platen_cascade *cascade, platen_buffer *scratch,
                                            size_t count, size_t size)

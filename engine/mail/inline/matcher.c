@@ -1,3 +1,4 @@
+/* Matches all selectors against all elements in one walk; selectors.h explains the steps. */
 #include "mail/inline/matcher.h"
 
 #include "core/entities.h"
@@ -278,7 +279,7 @@ static bool try_attribute_values(platen_matcher *m)
     for (uint32_t i = 0; i < m->node->attributes.count; i++) {
         platen_text value = platen_html_raw_value(m->document, &attributes[i]);
         if (!platen_html_decode(m->runtime, &value) ||
-            !try_bucket(m, platen_table_get(&m->index->values, value))) {
+            !try_bucket(m, platen_mail_table_get(&m->index->values, value))) {
             return false;
         }
     }
@@ -296,7 +297,7 @@ static bool try_buckets(platen_matcher *m)
         if (!platen_mail_lower(m->runtime, &name)) {
             return false;
         }
-        of_tag = platen_table_get(&index->other_tags, name);
+        of_tag = platen_mail_table_get(&index->other_tags, name);
     }
     if (m->node->attributes.count == 0) {
         m->id.length = m->classes.length = 0;
@@ -306,9 +307,9 @@ static bool try_buckets(platen_matcher *m)
         read_name(m, platen_html_find(m->document, m->node, PLATEN_TEXT("id")), &m->id) &&
         read_name(m, platen_html_find(m->document, m->node, PLATEN_TEXT("class")), &m->classes) &&
         try_bucket(m, index->universal) && try_bucket(m, of_tag) &&
-        (m->id.length == 0 || try_bucket(m, platen_table_get(&index->ids, m->id)));
+        (m->id.length == 0 || try_bucket(m, platen_mail_table_get(&index->ids, m->id)));
     for (platen_text rest = m->classes; ok && rest.length > 0;) {
-        ok = try_bucket(m, platen_table_get(&index->classes, platen_mail_next_word(&rest)));
+        ok = try_bucket(m, platen_mail_table_get(&index->classes, platen_mail_next_word(&rest)));
     }
     return ok &&
            platen_charge(m->runtime,

@@ -1,3 +1,4 @@
+/* Spreads the need for "!important", and the harm it would do, between declarations. */
 #include "mail/inline/promotion.h"
 
 typedef struct platen_promotion_link {

@@ -3,8 +3,8 @@
 #include "mail/inline/cascade.h"
 
 /* Elements are in the same situation if they have the same custom properties around them,
- * reach the same steps and have the same style attribute. Each such fact leads from one
- * situation to a more particular one. */
+ * match the same selectors and have the same style attribute. Situations form a trie whose
+ * edges are those facts, so an element finds its own by following one edge for each. */
 typedef struct situation {
     platen_style style;
     uint32_t number;
@@ -25,7 +25,7 @@ typedef struct walker {
     platen_styling *styling;
     platen_matcher *matcher;
     platen_cascade cascade;
-    platen_table situations;
+    platen_mail_table situations;
     transition recent[RECENT_TRANSITIONS];
     platen_buffer key;
     situation **surroundings; /* the top of a stack, which grows with each set of bindings */
@@ -45,8 +45,8 @@ static situation *find_situation(walker *w, uint64_t key, platen_text detail)
     if (!platen_mail_check(runtime, &w->key) || !platen_charge(runtime, w->key.length)) {
         return NULL;
     }
-    situation *found =
-        platen_table_intern(runtime, &w->situations, platen_buffer_text(&w->key), sizeof *found);
+    situation *found = platen_mail_table_intern(runtime, &w->situations,
+                                                platen_buffer_text(&w->key), sizeof *found);
     if (found && found->number == 0) {
         found->number = (uint32_t)w->situations.count;
     }

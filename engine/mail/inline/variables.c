@@ -1,3 +1,4 @@
+/* Tracks custom properties during the walk over the document, and replaces var(). */
 #include "mail/inline/variables.h"
 
 #include "mail/css/scan.h"
@@ -45,8 +46,8 @@ static outcome expand(expansion *e, platen_text value);
 bool platen_variables_define(platen_variables *variables, const platen_css_declaration *declaration,
                              bool conditional, platen_binding **bindings)
 {
-    variable *named = platen_table_intern(variables->runtime, &variables->by_name,
-                                          declaration->name, sizeof *named);
+    variable *named = platen_mail_table_intern(variables->runtime, &variables->by_name,
+                                               declaration->name, sizeof *named);
     if (!named) {
         return false;
     }
@@ -136,10 +137,10 @@ static outcome expand_reference(expansion *e, platen_text arguments)
     platen_text name = platen_text_trim(platen_text_slice(arguments, 0, comma));
     if (!platen_text_starts_with(name, PLATEN_TEXT("--")) ||
         platen_css_skip_identifier(name, 0) < name.length ||
-        platen_table_get(e->variables->registered, name)) {
+        platen_mail_table_get(e->variables->registered, name)) {
         return UNKNOWN;
     }
-    const variable *named = platen_table_get(&e->variables->by_name, name);
+    const variable *named = platen_mail_table_get(&e->variables->by_name, name);
     platen_binding *binding = named ? named->current : NULL;
     outcome result = INVALID;
     bool kept = false;

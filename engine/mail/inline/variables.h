@@ -9,8 +9,8 @@ typedef struct platen_binding platen_binding;
 
 typedef struct platen_variables {
     platen_runtime *runtime;
-    const platen_table *registered; /* by @property, and left to the mail client */
-    platen_table by_name;
+    const platen_mail_table *registered; /* by @property, and left to the mail client */
+    platen_mail_table by_name;
 } platen_variables;
 
 /* Call for an element's custom properties from the highest rank down. The bindings take

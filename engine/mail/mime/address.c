@@ -1,3 +1,4 @@
+/* Reads an address list, checks each address and writes the list again. */
 #include "mail/mime/address.h"
 
 #include <unicode/uidna.h>

@@ -1,3 +1,4 @@
+/* Checks and writes the value of a Date header. */
 #include "mail/mime/date.h"
 
 #include "locale/calendar.h"

@@ -1,3 +1,4 @@
+/* Folds a header field's lines, and encodes the text in it that is not ASCII. */
 #include "mail/mime/field.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Checks the caller's headers, and writes each by the rules of its kind. */
 #include "mail/mime/headers.h"
 
 #include "core/utf8.h"

@@ -25,11 +25,6 @@ static unique_token make_token(struct timespec now)
     return token;
 }
 
-static platen_text text_of_output(platen_output output)
-{
-    return (platen_text){output.bytes ? output.bytes : "", output.bytes ? output.length : 0};
-}
-
 /* ---- Quoted-printable ---- */
 
 static bool is_literal(char c)
@@ -94,7 +89,7 @@ static void add_part(platen_buffer *out, const char *subtype, platen_output body
                              "Content-Type: text/%s; charset=utf-8\r\n"
                              "Content-Transfer-Encoding: quoted-printable\r\n\r\n",
                              subtype);
-    add_quoted_printable(out, text_of_output(body));
+    add_quoted_printable(out, platen_output_text(body));
 }
 
 /* Quoted-printable never holds "=_", so no body can contain the boundary. */
@@ -136,7 +131,7 @@ static bool add_message(platen_buffer *out, const platen_email *email, platen_va
 {
     platen_mime_headers given;
     if (!platen_mime_add_headers(out, headers, &given, error) ||
-        (!given.has_subject && !add_subject(out, text_of_output(email->subject), error))) {
+        (!given.has_subject && !add_subject(out, platen_output_text(email->subject), error))) {
         return false;
     }
     struct timespec now;

@@ -1,3 +1,4 @@
+/* Writes a link's address after its label, unless the label already says the same. */
 #include "mail/text/links.h"
 
 static inline bool remove_prefix(platen_text *text, platen_text prefix)
@@ -93,13 +94,13 @@ static void add_address(platen_buffer *out, platen_text address)
 }
 
 /* Starts a word that the caller appends to the buffer. */
-static void start_word(platen_writer *writer)
+static void start_word(platen_line_writer *writer)
 {
-    platen_writer_word(writer, PLATEN_TEXT("/"));
+    platen_line_writer_word(writer, PLATEN_TEXT("/"));
     writer->out->length -= !writer->out->failed;
 }
 
-static void write_address(platen_writer *writer, platen_text address, bool on_own_line)
+static void write_address(platen_line_writer *writer, platen_text address, bool on_own_line)
 {
     platen_buffer *out = writer->out;
     platen_text label = writer->mark == PLATEN_NOT_FOUND
@@ -109,10 +110,10 @@ static void write_address(platen_writer *writer, platen_text address, bool on_ow
         return;
     }
     if (label.length == 0) {
-        platen_writer_gap(writer, PLATEN_GAP_SOFT);
+        platen_line_writer_gap(writer, PLATEN_GAP_SOFT);
         start_word(writer);
         add_address(out, address);
-        platen_writer_gap(writer, PLATEN_GAP_SPACE);
+        platen_line_writer_gap(writer, PLATEN_GAP_SPACE);
     } else if (repeats(label, address) || platen_text_equal(label, address)) {
         out->length = writer->mark;
         add_address(out, address);
@@ -126,11 +127,11 @@ static void write_address(platen_writer *writer, platen_text address, bool on_ow
         platen_buffer_add(out, PLATEN_TEXT(" ("));
         add_address(out, address);
         platen_buffer_add_byte(out, ')');
-        platen_writer_gap(writer, PLATEN_GAP_SOFT);
+        platen_line_writer_gap(writer, PLATEN_GAP_SOFT);
     }
 }
 
-void platen_text_write_address(platen_writer *writer, platen_text address, bool on_own_line)
+void platen_text_write_address(platen_line_writer *writer, platen_text address, bool on_own_line)
 {
     write_address(writer, address, on_own_line);
     writer->mark = PLATEN_NOT_FOUND; /* a link around this one does not read the label again */

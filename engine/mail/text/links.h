@@ -5,6 +5,6 @@
 #include "mail/text/writer.h"
 
 /* The label starts at the writer's mark. An address that repeats it is written only once. */
-void platen_text_write_address(platen_writer *writer, platen_text address, bool on_own_line);
+void platen_text_write_address(platen_line_writer *writer, platen_text address, bool on_own_line);
 
 #endif

@@ -1,3 +1,4 @@
+/* Measures what each node shows, from the leaves up, and classifies tables by that. */
 #include "mail/text/survey.h"
 
 #include "core/entities.h"
@@ -21,7 +22,7 @@ static bool is_hidden(const platen_styling *styling, uint32_t index)
 __attribute__((always_inline)) static inline bool read_attribute(const platen_styling *styling,
                                                                  const platen_html_node *node,
                                                                  platen_text name,
-                                                                 platen_content *content)
+                                                                 platen_node_content *content)
 {
     content->text = platen_html_keyword(styling->document, node, name);
     return platen_html_decode(styling->runtime, &content->text);
@@ -42,20 +43,20 @@ static bool is_worth_showing(platen_text address)
     }
 }
 
-static inline void measure(platen_content *content)
+static inline void measure(platen_node_content *content)
 {
     platen_text text = content->text;
     if (text.length > 0 && (signed char)text.bytes[0] > ' ' &&
         !platen_is_space(text.bytes[text.length - 1])) {
         content->size = (uint32_t)text.length;
-    } else if (!platen_writer_is_blank(text)) {
+    } else if (!platen_line_writer_is_blank(text)) {
         content->size = (uint32_t)platen_text_trim(text).length;
     }
 }
 
 /* `*ampersand` is just past the last '&' before the end of a later text: one search serves many. */
 static bool survey_text(const platen_styling *styling, const platen_html_node *node,
-                        size_t *ampersand, platen_content *content)
+                        size_t *ampersand, platen_node_content *content)
 {
     const platen_html_document *document = styling->document;
     content->text = platen_html_source(document, node);
@@ -77,7 +78,7 @@ static bool survey_text(const platen_styling *styling, const platen_html_node *n
 }
 
 static bool survey_element(const platen_styling *styling, const platen_html_node *node,
-                           platen_content *content)
+                           platen_node_content *content)
 {
     bool ok = true;
     if (node->tag == PLATEN_TAG_IMG) {
@@ -94,7 +95,7 @@ static bool survey_element(const platen_styling *styling, const platen_html_node
 }
 
 static unsigned holds_by_itself(const platen_styling *styling, uint32_t index,
-                                const platen_content *content)
+                                const platen_node_content *content)
 {
     uint32_t tag = styling->document->nodes[index].tag;
     unsigned traits = styling->document->nodes[index].traits;
@@ -113,7 +114,8 @@ static unsigned holds_by_itself(const platen_styling *styling, uint32_t index,
     return holds | (block ? PLATEN_HOLDS_LINES : 0);
 }
 
-static void add_children(const platen_styling *styling, uint32_t index, platen_content *contents)
+static void add_children(const platen_styling *styling, uint32_t index,
+                         platen_node_content *contents)
 {
     const platen_html_node *nodes = styling->document->nodes;
     for (uint32_t child = nodes[index].first_child; child; child = nodes[child].next) {
@@ -125,16 +127,16 @@ static void add_children(const platen_styling *styling, uint32_t index, platen_c
     }
 }
 
-const platen_content *platen_text_survey(const platen_styling *styling)
+const platen_node_content *platen_text_survey(const platen_styling *styling)
 {
     const platen_html_document *document = styling->document;
-    platen_content *contents =
+    platen_node_content *contents =
         platen_allocate_array(styling->runtime, document->node_count, sizeof *contents);
     size_t ampersand = document->html.length;
     /* Backwards, so that children come before their parent. */
     for (uint32_t i = (uint32_t)document->node_count - 1; contents && i > 0; i--) {
         const platen_html_node *node = &document->nodes[i];
-        contents[i] = (platen_content){0};
+        contents[i] = (platen_node_content){0};
         if (node->tag == PLATEN_TAG_TEXT) {
             if (!survey_text(styling, node, &ampersand, &contents[i])) {
                 return NULL;
@@ -157,7 +159,7 @@ typedef struct table_shape {
     bool has_header_section;
 } table_shape;
 
-static void add_rows(const platen_html_node *nodes, const platen_content *contents,
+static void add_rows(const platen_html_node *nodes, const platen_node_content *contents,
                      uint32_t section, table_shape *shape)
 {
     for (uint32_t row = nodes[section].first_child; row; row = nodes[row].next) {
@@ -170,8 +172,8 @@ static void add_rows(const platen_html_node *nodes, const platen_content *conten
     }
 }
 
-bool platen_text_is_data_table(const platen_html_document *document, const platen_content *contents,
-                               uint32_t table)
+bool platen_text_is_data_table(const platen_html_document *document,
+                               const platen_node_content *contents, uint32_t table)
 {
     const platen_html_node *nodes = document->nodes;
     platen_text role = platen_html_keyword(document, &nodes[table], PLATEN_TEXT("role"));
@@ -193,14 +195,14 @@ bool platen_text_is_data_table(const platen_html_document *document, const plate
             !(contents[table].holds & PLATEN_HOLDS_LINES));
 }
 
-bool platen_text_is_short_row(const platen_html_document *document, const platen_content *contents,
-                              uint32_t row)
+bool platen_text_is_short_row(const platen_html_document *document,
+                              const platen_node_content *contents, uint32_t row)
 {
     size_t filled = 0;
     size_t long_cells = 0;
     for (uint32_t cell = document->nodes[row].first_child; cell;
          cell = document->nodes[cell].next) {
-        const platen_content *content = &contents[cell];
+        const platen_node_content *content = &contents[cell];
         if (content->holds & PLATEN_HOLDS_LINES) {
             return false;
         }
@@ -211,7 +213,7 @@ bool platen_text_is_short_row(const platen_html_document *document, const platen
 }
 
 uint32_t platen_text_marker_cell(const platen_html_document *document,
-                                 const platen_content *contents, uint32_t row)
+                                 const platen_node_content *contents, uint32_t row)
 {
     uint32_t first = 0;
     size_t filled = 0;

@@ -11,28 +11,28 @@ enum {
     PLATEN_HOLDS_STRUCTURE = 4, /* a table or a heading */
 };
 
-typedef struct platen_content {
+typedef struct platen_node_content {
     platen_text text; /* decoded: of a text node, an image's alt or a link's address */
     uint32_t size;    /* bytes of text, roughly; 0 if nothing shows */
     uint8_t holds;    /* within it, not counting the node itself */
     bool hidden;
-} platen_content;
+} platen_node_content;
 
 /* By node. NULL on failure. */
-const platen_content *platen_text_survey(const platen_styling *styling);
+const platen_node_content *platen_text_survey(const platen_styling *styling);
 
 /* Whether a table holds rows of data, as opposed to laying out the page. */
-bool platen_text_is_data_table(const platen_html_document *document, const platen_content *contents,
-                               uint32_t table);
+bool platen_text_is_data_table(const platen_html_document *document,
+                               const platen_node_content *contents, uint32_t table);
 
 /* Whether a layout table's row reads best on one line, like a label and its value. */
-bool platen_text_is_short_row(const platen_html_document *document, const platen_content *contents,
-                              uint32_t row);
+bool platen_text_is_short_row(const platen_html_document *document,
+                              const platen_node_content *contents, uint32_t row);
 
 /* The first of a layout row's two cells, if it is short enough to be a bullet for the other.
  * Otherwise 0. */
 uint32_t platen_text_marker_cell(const platen_html_document *document,
-                                 const platen_content *contents, uint32_t row);
+                                 const platen_node_content *contents, uint32_t row);
 
 static inline platen_appearance platen_appearance_of(const platen_styling *styling, uint32_t node)
 {

@@ -1,3 +1,5 @@
+/* Derives the text part: one walk over the tree, which tells the line writer what each
+ * element means (a paragraph, a list item, a cell, a link). */
 #include "mail/text/text.h"
 
 #include "core/number.h"
@@ -41,8 +43,8 @@ typedef struct frame {
 typedef struct converter {
     const platen_styling *styling;
     const platen_html_document *document;
-    const platen_content *contents;
-    platen_writer writer;
+    const platen_node_content *contents;
+    platen_line_writer writer;
     frame *frame; /* the innermost of a stack */
 } converter;
 
@@ -126,14 +128,14 @@ static void open_item(converter *c, const platen_html_node *node)
 {
     frame *list = c->frame->list;
     if (!list || list->items.numbering == '-') {
-        platen_writer_indent(&c->writer, PLATEN_TEXT("- "));
+        platen_line_writer_indent(&c->writer, PLATEN_TEXT("- "));
     } else if (list->items.numbering != ' ') {
         char marker[PLATEN_NUMBER_SIZE + 2];
         int64_t number = number_attribute(c, node, PLATEN_TEXT("value"), list->items.number);
         size_t length = print_item_number(number, list->items.numbering, marker);
         marker[length++] = '.';
         marker[length++] = ' ';
-        platen_writer_indent(&c->writer, (platen_text){marker, length});
+        platen_line_writer_indent(&c->writer, (platen_text){marker, length});
         list->items.number = number + list->items.increment;
     }
 }
@@ -181,9 +183,10 @@ static void open_cell(converter *c, uint32_t index)
         table->rows.headed |= column;
     }
     if (c->writer.one_line) { /* in the cell of another table */
-        platen_writer_gap(&c->writer, PLATEN_GAP_SPACE);
+        platen_line_writer_gap(&c->writer, PLATEN_GAP_SPACE);
     } else if (has_text) {
-        platen_writer_gap(&c->writer, table->rows.is_data ? PLATEN_GAP_CELL : PLATEN_GAP_COLUMN);
+        platen_line_writer_gap(&c->writer,
+                               table->rows.is_data ? PLATEN_GAP_CELL : PLATEN_GAP_COLUMN);
     } else {
         c->writer.empty_cells += table->rows.row_has_text && (table->rows.headed & column);
     }
@@ -210,14 +213,14 @@ static void close_heading(converter *c, uint32_t tag)
         return;
     }
     if (tag <= PLATEN_TAG_H2 && !c->writer.one_line) {
-        platen_writer_underline(&c->writer, tag == PLATEN_TAG_H1 ? '=' : '-');
+        platen_line_writer_underline(&c->writer, tag == PLATEN_TAG_H1 ? '=' : '-');
     }
     if (heading->title.address.length > 0) {
         platen_text_write_address(&c->writer, heading->title.address, true);
     }
 }
 
-static void close_link(converter *c, const platen_content *link)
+static void close_link(converter *c, const platen_node_content *link)
 {
     frame *heading = c->frame->heading;
     if (heading && link->size > 0 && heading->title.size == link->size) {
@@ -232,9 +235,9 @@ static void close_link(converter *c, const platen_content *link)
 static void write_text(converter *c, platen_text text)
 {
     if (c->frame->white_space == PLATEN_SPACE_COLLAPSED) {
-        platen_writer_flow(&c->writer, text);
+        platen_line_writer_flow(&c->writer, text);
     } else {
-        platen_writer_lines(&c->writer, text, c->frame->white_space == PLATEN_SPACE_KEPT);
+        platen_line_writer_lines(&c->writer, text, c->frame->white_space == PLATEN_SPACE_KEPT);
     }
 }
 
@@ -267,10 +270,10 @@ static void open_by_tag(converter *c, uint32_t index, platen_appearance appearan
         }
         break;
     case PLATEN_TAG_DD:
-        platen_writer_indent(&c->writer, PLATEN_TEXT("  "));
+        platen_line_writer_indent(&c->writer, PLATEN_TEXT("  "));
         break;
     case PLATEN_TAG_BLOCKQUOTE:
-        platen_writer_indent(&c->writer, PLATEN_TEXT("> "));
+        platen_line_writer_indent(&c->writer, PLATEN_TEXT("> "));
         break;
     case PLATEN_TAG_PRE:
     case PLATEN_TAG_LISTING:
@@ -302,9 +305,9 @@ static void open_by_tag(converter *c, uint32_t index, platen_appearance appearan
 static inline void separate(converter *c)
 {
     if (c->frame->breaks) {
-        platen_writer_break(&c->writer, c->frame->breaks);
+        platen_line_writer_break(&c->writer, c->frame->breaks);
     } else if (c->frame->is_box) {
-        platen_writer_gap(&c->writer, PLATEN_GAP_SOFT);
+        platen_line_writer_gap(&c->writer, PLATEN_GAP_SOFT);
     }
 }
 
@@ -332,16 +335,17 @@ static void open_element(converter *c, uint32_t index)
     separate(c);
 }
 
-static void write_void(converter *c, uint32_t tag, const platen_content *content)
+static void write_void(converter *c, uint32_t tag, const platen_node_content *content)
 {
     if (tag == PLATEN_TAG_BR) {
-        platen_writer_new_line(&c->writer);
+        platen_line_writer_new_line(&c->writer);
     } else if (tag == PLATEN_TAG_HR && !c->writer.one_line) {
-        platen_writer_word(&c->writer, PLATEN_TEXT("----------------------------------------"));
+        platen_line_writer_word(&c->writer,
+                                PLATEN_TEXT("----------------------------------------"));
     } else if (tag == PLATEN_TAG_IMG && content->size > 0) {
-        platen_writer_gap(&c->writer, PLATEN_GAP_SOFT);
-        platen_writer_flow(&c->writer, content->text);
-        platen_writer_gap(&c->writer, PLATEN_GAP_SOFT);
+        platen_line_writer_gap(&c->writer, PLATEN_GAP_SOFT);
+        platen_line_writer_flow(&c->writer, content->text);
+        platen_line_writer_gap(&c->writer, PLATEN_GAP_SOFT);
     }
 }
 
@@ -357,11 +361,11 @@ static void close_element(converter *c, uint32_t index)
         write_void(c, tag, &c->contents[index]);
     }
     c->writer.one_line = c->frame->one_line;
-    platen_writer_outdent(&c->writer, c->frame->margin_length);
+    platen_line_writer_outdent(&c->writer, c->frame->margin_length);
     separate(c);
     c->frame--;
     if (index == c->frame->table->rows.marker_cell) {
-        platen_writer_hang(&c->writer);
+        platen_line_writer_hang(&c->writer);
     }
 }
 
@@ -384,7 +388,7 @@ bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
     *c.frame = (frame){.table = c.frame, .white_space = PLATEN_SPACE_COLLAPSED};
     for (platen_html_walk walk = {.node = PLATEN_HTML_ROOT}; walk.node && !out->failed;
          platen_html_advance(document->nodes, &walk)) {
-        const platen_content *content = &c.contents[walk.node];
+        const platen_node_content *content = &c.contents[walk.node];
         if (walk.leaving) {
             close_element(&c, walk.node);
         } else if (content->hidden) {
@@ -396,6 +400,6 @@ bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
             open_element(&c, walk.node);
         }
     }
-    platen_writer_finish(&c.writer);
+    platen_line_writer_finish(&c.writer);
     return true;
 }

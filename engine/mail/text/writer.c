@@ -1,3 +1,4 @@
+/* Writes the words, gaps, line breaks and margins of the text part. */
 #include "mail/text/writer.h"
 
 #include <unicode/uchar.h>
@@ -37,7 +38,7 @@ static character read_character(platen_text text, size_t *at)
     return c == 0xAD || c == 0x200B || c == 0x2060 || c == 0xFEFF ? INVISIBLE : VISIBLE;
 }
 
-bool platen_writer_is_blank(platen_text text)
+bool platen_line_writer_is_blank(platen_text text)
 {
     for (size_t at = 0; at < text.length;) {
         if (platen_is_space(text.bytes[at])) {
@@ -54,7 +55,7 @@ static bool is_punctuation(char c)
     return c == '.' || c == ',' || c == ':' || c == ';' || c == '!' || c == '?';
 }
 
-static void start_line(platen_writer *writer)
+static void start_line(platen_line_writer *writer)
 {
     platen_buffer *out = writer->out;
     if (out->length > writer->origin) {
@@ -75,7 +76,7 @@ static void start_line(platen_writer *writer)
     writer->shared_margin = writer->margin_length;
 }
 
-static void write_gap(platen_writer *writer, char next)
+static void write_gap(platen_line_writer *writer, char next)
 {
     platen_buffer *out = writer->out;
     char last = out->bytes[out->length - 1];
@@ -105,7 +106,7 @@ static void write_gap(platen_writer *writer, char next)
     platen_buffer_add_byte(out, ' ');
 }
 
-void platen_writer_word(platen_writer *writer, platen_text word)
+void platen_line_writer_word(platen_line_writer *writer, platen_text word)
 {
     if (writer->breaks > 0 || writer->out->length == writer->origin) {
         if (writer->hanging) {
@@ -160,27 +161,27 @@ static size_t skip_words(platen_text text, size_t start)
     }
 }
 
-void platen_writer_flow(platen_writer *writer, platen_text text)
+void platen_line_writer_flow(platen_line_writer *writer, platen_text text)
 {
     for (size_t at = 0; at < text.length;) {
         if (platen_is_space(text.bytes[at])) {
-            platen_writer_gap(writer, PLATEN_GAP_SPACE);
+            platen_line_writer_gap(writer, PLATEN_GAP_SPACE);
             at++;
             continue;
         }
         size_t end = skip_words(text, at);
         if (end > at) {
-            platen_writer_word(writer, platen_text_slice(text, at, end));
+            platen_line_writer_word(writer, platen_text_slice(text, at, end));
             at = end;
         } else {
             character kind = read_character(text, &at);
-            platen_writer_gap(writer, kind == BLANK || kind == NO_BREAK ? PLATEN_GAP_SPACE
-                                                                        : PLATEN_GAP_NONE);
+            platen_line_writer_gap(writer, kind == BLANK || kind == NO_BREAK ? PLATEN_GAP_SPACE
+                                                                             : PLATEN_GAP_NONE);
         }
     }
 }
 
-void platen_writer_lines(platen_writer *writer, platen_text text, bool keep_spaces)
+void platen_line_writer_lines(platen_line_writer *writer, platen_text text, bool keep_spaces)
 {
     keep_spaces &= !writer->one_line;
     for (size_t at = 0, end; at < text.length; at = end + 1) {
@@ -191,13 +192,13 @@ void platen_writer_lines(platen_writer *writer, platen_text text, bool keep_spac
         }
         platen_text line = platen_text_slice(text, at, end);
         if (!keep_spaces) {
-            platen_writer_flow(writer, line);
-        } else if (line.length > 0 && (end == text.length || !platen_writer_is_blank(line))) {
-            platen_writer_word(writer, line);
+            platen_line_writer_flow(writer, line);
+        } else if (line.length > 0 && (end == text.length || !platen_line_writer_is_blank(line))) {
+            platen_line_writer_word(writer, line);
         }
         if (end < text.length && text.bytes[end] != '\0') {
             end += platen_text_starts_with(platen_text_from(text, end), PLATEN_TEXT("\r\n"));
-            platen_writer_new_line(writer);
+            platen_line_writer_new_line(writer);
         }
     }
 }
@@ -218,7 +219,7 @@ static size_t width_of(platen_text text)
     return width;
 }
 
-void platen_writer_underline(platen_writer *writer, char stroke)
+void platen_line_writer_underline(platen_line_writer *writer, char stroke)
 {
     size_t start = writer->heading_start;
     platen_text text = platen_buffer_text(writer->out);
@@ -233,12 +234,12 @@ void platen_writer_underline(platen_writer *writer, char stroke)
         char strokes[LONGEST_UNDERLINE];
         memset(strokes, stroke, sizeof strokes);
         writer->breaks = PLATEN_BREAK_LINE;
-        platen_writer_word(writer,
-                           (platen_text){strokes, width < sizeof strokes ? width : sizeof strokes});
+        platen_line_writer_word(
+            writer, (platen_text){strokes, width < sizeof strokes ? width : sizeof strokes});
     }
 }
 
-void platen_writer_hang(platen_writer *writer)
+void platen_line_writer_hang(platen_line_writer *writer)
 {
     if (writer->mark == PLATEN_NOT_FOUND) {
         return;
@@ -250,13 +251,13 @@ void platen_writer_hang(platen_writer *writer)
         }
     }
     for (size_t width = width_of(marker) + strlen("  "); width > 0; width--) {
-        platen_writer_indent(writer, PLATEN_TEXT(" "));
+        platen_line_writer_indent(writer, PLATEN_TEXT(" "));
     }
     writer->hanging = true;
     writer->breaks = PLATEN_BREAK_LINE;
 }
 
-void platen_writer_indent(platen_writer *writer, platen_text marker)
+void platen_line_writer_indent(platen_line_writer *writer, platen_text marker)
 {
     if (!writer->one_line && marker.length <= sizeof writer->margin - writer->margin_length) {
         memcpy(writer->margin + writer->margin_length, marker.bytes, marker.length);
@@ -264,7 +265,7 @@ void platen_writer_indent(platen_writer *writer, platen_text marker)
     }
 }
 
-void platen_writer_outdent(platen_writer *writer, size_t margin_length)
+void platen_line_writer_outdent(platen_line_writer *writer, size_t margin_length)
 {
     writer->margin_length = margin_length;
     if (writer->shared_margin > margin_length) {
@@ -272,7 +273,7 @@ void platen_writer_outdent(platen_writer *writer, size_t margin_length)
     }
 }
 
-void platen_writer_finish(platen_writer *writer)
+void platen_line_writer_finish(platen_line_writer *writer)
 {
     platen_buffer *out = writer->out;
     while (out->length > writer->origin && platen_is_space(out->bytes[out->length - 1])) {

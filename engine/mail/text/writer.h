@@ -17,7 +17,7 @@ typedef enum platen_gap {
     PLATEN_GAP_CELL,   /* between the cells of a data table */
 } platen_gap;
 
-typedef struct platen_writer {
+typedef struct platen_line_writer {
     platen_buffer *out;
     size_t origin; /* the buffer's length at the start */
     unsigned breaks;
@@ -35,45 +35,45 @@ typedef struct platen_writer {
     /* Set one to PLATEN_NOT_FOUND and it gets the offset in `out` of the next... */
     size_t mark;          /* ...word */
     size_t heading_start; /* ...line's first word */
-} platen_writer;
+} platen_line_writer;
 
-static inline void platen_writer_gap(platen_writer *writer, platen_gap gap)
+static inline void platen_line_writer_gap(platen_line_writer *writer, platen_gap gap)
 {
     writer->gap = gap > writer->gap ? gap : writer->gap;
 }
 
 /* Makes sure of at least so many line ends, one or two. */
-static inline void platen_writer_break(platen_writer *writer, unsigned breaks)
+static inline void platen_line_writer_break(platen_line_writer *writer, unsigned breaks)
 {
     if (writer->one_line) {
-        platen_writer_gap(writer, PLATEN_GAP_PAUSE);
+        platen_line_writer_gap(writer, PLATEN_GAP_PAUSE);
     } else if (breaks > writer->breaks) {
         writer->breaks = breaks;
     }
 }
 
 /* One more line end, but never two blank lines. */
-static inline void platen_writer_new_line(platen_writer *writer)
+static inline void platen_line_writer_new_line(platen_line_writer *writer)
 {
-    platen_writer_break(writer, writer->breaks ? PLATEN_BREAK_PARAGRAPH : PLATEN_BREAK_LINE);
+    platen_line_writer_break(writer, writer->breaks ? PLATEN_BREAK_PARAGRAPH : PLATEN_BREAK_LINE);
 }
 
 /* Writes `word`, which is not empty, as it is. */
-void platen_writer_word(platen_writer *writer, platen_text word);
+void platen_line_writer_word(platen_line_writer *writer, platen_text word);
 /* Writes decoded text with its white space collapsed and its invisible padding dropped. */
-void platen_writer_flow(platen_writer *writer, platen_text text);
+void platen_line_writer_flow(platen_line_writer *writer, platen_text text);
 /* The same, but keeps line breaks and perhaps spaces. */
-void platen_writer_lines(platen_writer *writer, platen_text text, bool keep_spaces);
+void platen_line_writer_lines(platen_line_writer *writer, platen_text text, bool keep_spaces);
 /* Underlines the lines from `heading_start` on. */
-void platen_writer_underline(platen_writer *writer, char stroke);
+void platen_line_writer_underline(platen_line_writer *writer, char stroke);
 
 /* Makes what was written since the mark a list marker for what follows, unless it is a word. */
-void platen_writer_hang(platen_writer *writer);
-void platen_writer_indent(platen_writer *writer, platen_text marker);
-void platen_writer_outdent(platen_writer *writer, size_t margin_length);
-void platen_writer_finish(platen_writer *writer);
+void platen_line_writer_hang(platen_line_writer *writer);
+void platen_line_writer_indent(platen_line_writer *writer, platen_text marker);
+void platen_line_writer_outdent(platen_line_writer *writer, size_t margin_length);
+void platen_line_writer_finish(platen_line_writer *writer);
 
-/* Whether platen_writer_flow() would write nothing. */
-bool platen_writer_is_blank(platen_text text);
+/* Whether platen_line_writer_flow() would write nothing. */
+bool platen_line_writer_is_blank(platen_text text);
 
 #endif

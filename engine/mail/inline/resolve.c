@@ -1,17 +1,25 @@
-/* Decides which of an element's declarations are written, and keeps the order between
- * them and the rules that stay in the head. */
+/* Goes through an element's declarations from the highest rank down, and decides which are
+ * written inline.
+ *
+ * Some rules cannot be inlined and stay in the head. They still compete with those that are:
+ *
+ *     a { color: blue }    a:hover { color: red }
+ *
+ * Inline, `color:blue` would beat the :hover rule, so that rule is marked as needing
+ * "!important" (see promotion.h). The state is kept for each family of properties, such as
+ * margin and its four sides, because a shorthand competes with its longhands. */
 #include "mail/inline/cascade.h"
 
 /* For each part of a family, the lowest declaration so far among those in the head. */
-typedef struct rivals {
+typedef struct competing_declarations {
     platen_promotion *ordinary[PLATEN_CSS_MAX_PARTS];
     uint64_t important_rank[PLATEN_CSS_MAX_PARTS]; /* 0 for none */
-} rivals;
+} competing_declarations;
 
 /* What the higher declarations have done to a family's parts. */
 typedef struct family {
     uint64_t hash;
-    rivals *rivals;
+    competing_declarations *competing;
     const platen_candidate *last_written;
     const platen_css_rule *substituted_by;
     uint16_t settled;     /* by a value that needs no fallback */
@@ -22,17 +30,17 @@ typedef struct family {
     bool used;
 } family;
 
-typedef struct scales {
+typedef struct cascade_state {
     platen_styling *styling;
     family *families;
     size_t capacity;
     bool writable;
-} scales;
+} cascade_state;
 
-static family *family_of(const scales *s, const platen_css_declaration *declaration)
+static family *family_of(const cascade_state *state, const platen_css_declaration *declaration)
 {
     for (size_t at = declaration->family;; at++) {
-        family *found = &s->families[at & (s->capacity - 1)];
+        family *found = &state->families[at & (state->capacity - 1)];
         if (!found->used || found->hash == declaration->family) {
             found->used = true;
             found->hash = declaration->family;
@@ -47,18 +55,18 @@ static unsigned parts_of(const platen_candidate *candidate)
 }
 
 /* Notes a declaration that acts from the head. */
-static bool add_rival(const scales *s, family *f, const platen_candidate *candidate)
+static bool add_competing(const cascade_state *state, family *f, const platen_candidate *candidate)
 {
-    platen_runtime *runtime = s->styling->runtime;
-    if (!f->rivals && !(f->rivals = platen_mail_zeroed(runtime, 1, sizeof *f->rivals))) {
+    platen_runtime *runtime = state->styling->runtime;
+    if (!f->competing && !(f->competing = platen_mail_zeroed(runtime, 1, sizeof *f->competing))) {
         return false;
     }
     uint64_t rank = ((uint64_t)candidate->selector->specificity << 32 | candidate->number) + 1;
-    platen_promotion *own = &s->styling->promotions[candidate->number];
+    platen_promotion *own = &state->styling->promotions[candidate->number];
     for (unsigned parts = parts_of(candidate); parts; parts &= parts - 1) {
         int part = __builtin_ctz(parts);
-        uint64_t *important_rank = &f->rivals->important_rank[part];
-        platen_promotion *higher = f->rivals->ordinary[part];
+        uint64_t *important_rank = &f->competing->important_rank[part];
+        platen_promotion *higher = f->competing->ordinary[part];
         if (candidate->important) {
             *important_rank = rank;
             continue;
@@ -67,22 +75,23 @@ static bool add_rival(const scales *s, family *f, const platen_candidate *candid
         if (higher && higher != own && !platen_promotion_link(runtime, own, higher)) {
             return false;
         }
-        f->rivals->ordinary[part] = own;
+        f->competing->ordinary[part] = own;
     }
     return true;
 }
 
-static bool weigh_staying(const scales *s, family *f, const platen_candidate *candidate)
+static bool resolve_staying(const cascade_state *state, family *f,
+                            const platen_candidate *candidate)
 {
     const platen_css_selector *selector = candidate->selector;
     unsigned parts = parts_of(candidate);
     if (candidate->important) {
         f->yielding |= parts;
     } else if (selector->rule->exempt || (parts & f->ordinary)) {
-        s->styling->promotions[candidate->number].marked[PLATEN_PROMOTION_HARMFUL] = true;
+        state->styling->promotions[candidate->number].marked[PLATEN_PROMOTION_HARMFUL] = true;
         f->exempt |= selector->conditional ? 0 : parts & ~f->settled;
     }
-    return add_rival(s, f, candidate);
+    return add_competing(state, f, candidate);
 }
 
 static bool is_redundant(const family *f, const platen_candidate *candidate)
@@ -108,8 +117,8 @@ static void write_inline(family *f, platen_candidate *candidate)
         candidate->important = false;
         f->yielding |= parts;
     }
-    for (unsigned open = f->rivals ? parts & ~f->settled : 0; open; open &= open - 1) {
-        platen_promotion *higher = f->rivals->ordinary[__builtin_ctz(open)];
+    for (unsigned open = f->competing ? parts & ~f->settled : 0; open; open &= open - 1) {
+        platen_promotion *higher = f->competing->ordinary[__builtin_ctz(open)];
         if (higher) {
             higher->marked[PLATEN_PROMOTION_NEEDED] = true;
         }
@@ -124,27 +133,28 @@ static void write_inline(family *f, platen_candidate *candidate)
     f->last_written = candidate;
 }
 
-static bool weigh(const scales *s, platen_candidate *candidate)
+static bool resolve(const cascade_state *state, platen_candidate *candidate)
 {
     const platen_css_selector *selector = candidate->selector;
     if (candidate->declaration->custom || (selector && selector->rule->layered)) {
-        candidate->written = !selector && s->writable; /* the others stay in the head as they are */
+        candidate->written =
+            !selector && state->writable; /* the others stay in the head as they are */
         return true;
     }
-    family *f = family_of(s, candidate->declaration);
+    family *f = family_of(state, candidate->declaration);
     unsigned parts = parts_of(candidate);
     if (selector && (selector->conditional || selector->rule->exempt)) {
-        return weigh_staying(s, f, candidate);
+        return resolve_staying(state, f, candidate);
     }
-    if (!s->writable) {
+    if (!state->writable) {
         f->ordinary |= candidate->important ? 0 : parts;
-        return !selector || !candidate->important || add_rival(s, f, candidate);
+        return !selector || !candidate->important || add_competing(state, f, candidate);
     }
     if (is_redundant(f, candidate)) {
         return true;
     }
     if (selector && (parts & f->exempt)) {
-        s->styling->selector_fates[selector->number] |= PLATEN_SELECTOR_STILL_NEEDED;
+        state->styling->selector_fates[selector->number] |= PLATEN_SELECTOR_STILL_NEEDED;
         f->exempt |= parts;
         f->ordinary |= parts;
     } else {
@@ -153,20 +163,21 @@ static bool weigh(const scales *s, platen_candidate *candidate)
     return true;
 }
 
-bool platen_cascade_weigh(platen_cascade *cascade, platen_candidate *candidates, size_t count,
-                          bool writable)
+bool platen_cascade_resolve(platen_cascade *cascade, platen_candidate *candidates, size_t count,
+                            bool writable)
 {
-    scales s = {.styling = cascade->styling, .capacity = 4, .writable = writable};
-    while (s.capacity <= count + count / 2) {
-        s.capacity *= 2;
+    cascade_state state = {.styling = cascade->styling, .capacity = 4, .writable = writable};
+    while (state.capacity <= count + count / 2) {
+        state.capacity *= 2;
     }
-    s.families = platen_cascade_scratch(cascade, &cascade->families, s.capacity, sizeof(family));
-    if (!s.families) {
+    state.families =
+        platen_cascade_scratch(cascade, &cascade->families, state.capacity, sizeof(family));
+    if (!state.families) {
         return false;
     }
-    memset(s.families, 0, s.capacity * sizeof(family));
+    memset(state.families, 0, state.capacity * sizeof(family));
     for (size_t i = 0; i < count; i++) {
-        if (!weigh(&s, &candidates[i])) {
+        if (!resolve(&state, &candidates[i])) {
             return false;
         }
     }
