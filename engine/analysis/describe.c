@@ -52,7 +52,7 @@ static bool add_references(platen_trees *trees, const platen_tree *root, const p
         platen_text name = platen_pointer_map_name_at(&user->references, i);
         const platen_tree *tree;
         if (!platen_text_equal(name, root->name) && !platen_map_find(found, name) &&
-            (!platen_trees_find(trees, user, name, &tree) ||
+            (!platen_trees_find_file(trees, user, name, &tree) ||
              !platen_pointer_map_put(&trees->runtime, found, name, tree))) {
             return false;
         }

@@ -1,6 +1,6 @@
 /* platen_snapshot_lint(): faults that rendering would find only on the path that has them. */
 #include "analysis/trees.h"
-#include "api/snapshot.h"
+#include "api/partials.h"
 
 enum { WORK_PER_CANDIDATE = 64 };
 
@@ -28,10 +28,18 @@ static bool report(linter *lint, const platen_node *node, size_t candidates)
 
 /* ---- Templates ---- */
 
+static platen_reference reference_of(const linter *lint, const platen_node *name)
+{
+    return (platen_reference){platen_bytes(name->value), lint->tree->name, lint->tree->syntax};
+}
+
 static bool is_missing(const linter *lint, const platen_node *name)
 {
-    return platen_node_is_string(name) &&
-           !platen_snapshot_template(lint->trees->snapshot, platen_bytes(name->value));
+    if (!platen_node_is_string(name)) {
+        return false;
+    }
+    platen_reference reference = reference_of(lint, name);
+    return !platen_snapshot_referenced(lint->trees->snapshot, &reference);
 }
 
 static bool check_template_name(linter *lint, const platen_node *statement, const platen_node *name)
@@ -51,8 +59,8 @@ static bool check_template_name(linter *lint, const platen_node *statement, cons
         return true;
     }
     const platen_snapshot *snapshot = lint->trees->snapshot;
-    platen_fail_no_template(snapshot, platen_bytes(first->value), PLATEN_ERROR_SYNTAX,
-                            &lint->trees->error);
+    platen_reference reference = reference_of(lint, first);
+    platen_fail_no_referenced(snapshot, &reference, PLATEN_ERROR_SYNTAX, &lint->trees->error);
     return report(lint, statement, snapshot->count);
 }
 

@@ -1,7 +1,7 @@
 /* Parsing templates again for analysis, each at most once. */
 #include "analysis/trees.h"
 
-#include "api/snapshot.h"
+#include "api/partials.h"
 
 bool platen_visit_nodes(const platen_node *list,
                         bool (*visit)(void *state, const platen_node *node), void *state)
@@ -50,7 +50,8 @@ static bool note_node(void *state, const platen_node *node)
 /* Under the name that the snapshot has for it, if it has one. */
 static bool note_reference(platen_trees *trees, platen_tree *tree, platen_text name)
 {
-    const platen_entry *entry = platen_snapshot_template(trees->snapshot, name);
+    const platen_entry *entry = platen_snapshot_referenced(
+        trees->snapshot, &(platen_reference){name, tree->name, tree->syntax});
     return platen_pointer_map_put(&trees->runtime, &tree->references,
                                   entry ? platen_text_of(entry->file.name) : name, NULL);
 }
@@ -162,6 +163,15 @@ void platen_trees_close(platen_trees *trees)
 
 bool platen_trees_find(platen_trees *trees, const platen_tree *user, platen_text name,
                        const platen_tree **out)
+{
+    const platen_entry *entry = platen_snapshot_referenced(
+        trees->snapshot, &(platen_reference){name, user->name, user->syntax});
+    *out = NULL;
+    return !entry || platen_trees_find_file(trees, user, platen_text_of(entry->file.name), out);
+}
+
+bool platen_trees_find_file(platen_trees *trees, const platen_tree *user, platen_text name,
+                            const platen_tree **out)
 {
     platen_entry *entry = platen_snapshot_template(trees->snapshot, name);
     *out = NULL;

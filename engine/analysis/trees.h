@@ -37,6 +37,10 @@ void platen_trees_close(platen_trees *trees);
 bool platen_trees_find(platen_trees *trees, const platen_tree *user, platen_text name,
                        const platen_tree **out);
 
+/* The same for a file's full name, such as one of the `references` of `user`. */
+bool platen_trees_find_file(platen_trees *trees, const platen_tree *user, platen_text name,
+                            const platen_tree **out);
+
 /* What _globals.json supplies, or NULL. */
 const platen_map *platen_trees_globals(const platen_trees *trees);
 

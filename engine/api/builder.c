@@ -1,7 +1,7 @@
 /* Collecting the files of the next snapshot. */
 #include <stdlib.h>
 
-#include "api/snapshot.h"
+#include "api/partials.h"
 #include "core/encoding.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
@@ -169,13 +169,21 @@ static bool load_file(loading *load, platen_text name)
     return platen_map_find(&builder->numbers, name) != NULL;
 }
 
+static bool load_candidate(void *load, platen_text name)
+{
+    return load_file(load, name);
+}
+
 static void load_named_by(loading *load, const platen_unit *unit)
 {
     for (size_t i = 0; i < unit->joined_count; i++) {
         load_file(load, unit->joined[i].name);
     }
     for (size_t i = 0; !unit->error && i < unit->as.program->references.count; i++) {
-        load_file(load, platen_bytes(unit->as.program->references.members[i].key));
+        const platen_program *program = unit->as.program;
+        platen_reference reference = {platen_bytes(program->references.members[i].key),
+                                      platen_text_of(program->source->name), program->syntax};
+        platen_offer_referenced_names(&reference, load_candidate, load);
     }
 }
 

@@ -72,35 +72,6 @@ platen_file_kind platen_file_kind_of(const char *name)
     return is_catalog ? PLATEN_FILE_CATALOG : PLATEN_FILE_TEMPLATE;
 }
 
-/* Removes the syntax's extension and the one before it, and returns the latter. */
-static platen_text take_extensions(platen_text *name)
-{
-    platen_syntax_of_file(*name, name);
-    return platen_path_take_extension(name);
-}
-
-static const platen_media *find_media(platen_text name)
-{
-    platen_text extension = take_extensions(&name);
-    for (size_t i = 0; i < PLATEN_COUNT(media_types); i++) {
-        if (platen_text_equal_caseless(extension, platen_text_of(media_types[i].extension))) {
-            return &media_types[i];
-        }
-    }
-    return NULL;
-}
-
-const platen_media *platen_media_of(platen_text name)
-{
-    const platen_media *media = find_media(name);
-    return media ? media : &media_types[0];
-}
-
-bool platen_is_text_name(platen_text name)
-{
-    return find_media(name) || platen_syntax_of_file(name, &name);
-}
-
 static bool take_subject_mark(platen_text *stem)
 {
     bool present = platen_text_ends_caseless(*stem, PLATEN_TEXT(".subject"));
@@ -118,6 +89,69 @@ static bool take_locale(platen_text *stem, platen_locale_tag *tag)
         extension.length > 0 && platen_locale_tag_parse(platen_text_from(extension, 1), tag);
     *stem = present ? rest : *stem;
     return present;
+}
+
+static const platen_media *find_media(platen_text extension)
+{
+    for (size_t i = 0; i < PLATEN_COUNT(media_types); i++) {
+        if (platen_text_equal_caseless(extension, platen_text_of(media_types[i].extension))) {
+            return &media_types[i];
+        }
+    }
+    return NULL;
+}
+
+/* Any other ending is taken for a part of the name, as in order.shipped.hbs. Such a file is
+ * HTML, which errs on the side of escaping. */
+static bool names_a_format(platen_text extension)
+{
+    static const char *const other_formats[] = {
+        ".mjml", ".sql", ".toml", ".ini", ".conf", ".cfg", ".env", ".properties", ".sh",
+        ".py",   ".rb",  ".tex",  ".rst", ".tsv",  ".vcf", ".log", ".markdown",   ".scss"};
+    for (size_t i = 0; i < PLATEN_COUNT(other_formats); i++) {
+        if (platen_text_equal_caseless(extension, platen_text_of(other_formats[i]))) {
+            return true;
+        }
+    }
+    return find_media(extension) != NULL;
+}
+
+/* Removes the syntax's extension and the one before it, and returns the latter. Where the
+ * syntax lets that be left out, it returns the one that is implied. */
+static platen_text take_extensions(platen_text *name)
+{
+    const platen_syntax *syntax = platen_syntax_of_file(*name, name);
+    platen_text whole = *name;
+    platen_text extension = platen_path_take_extension(name);
+    if (!syntax || !syntax->defaults_to_html || names_a_format(extension)) {
+        return extension;
+    }
+    if (platen_text_equal_caseless(extension, PLATEN_TEXT(".text"))) {
+        return PLATEN_TEXT(".txt");
+    }
+    *name = whole;
+    platen_locale_tag tag;
+    bool is_subject =
+        take_subject_mark(&whole) || (take_locale(&whole, &tag) && take_subject_mark(&whole));
+    return is_subject ? PLATEN_TEXT(".txt") : PLATEN_TEXT(".html");
+}
+
+platen_text platen_extensions_of(platen_text name)
+{
+    platen_text stem = name;
+    take_extensions(&stem);
+    return platen_text_from(name, stem.length);
+}
+
+const platen_media *platen_media_of(platen_text name)
+{
+    const platen_media *media = find_media(take_extensions(&name));
+    return media ? media : &media_types[0];
+}
+
+bool platen_is_text_name(platen_text name)
+{
+    return platen_syntax_of_file(name, &name) || find_media(take_extensions(&name));
 }
 
 bool platen_is_subject_name(platen_text name)

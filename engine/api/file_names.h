@@ -17,6 +17,8 @@ const platen_media *platen_media_of(platen_text name);
 /* Whether the name promises text, so that other content is a fault worth reporting. */
 bool platen_is_text_name(platen_text name);
 bool platen_is_subject_name(platen_text name);
+/* The extensions that give the file's syntax and media type: ".html.hbs", ".hbs" or ".html". */
+platen_text platen_extensions_of(platen_text name);
 
 /* Templates that differ only in syntax and locale form a family, named as in
  * "receipt.html". This writes that name, for the file taken as having no locale. */

@@ -4,33 +4,20 @@
 #include "core/unicode.h"
 #include "core/utf8.h"
 
-enum { LONGEST_NAME = 4096 };
-
 platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text name)
 {
     const platen_value *number =
-        name.length <= LONGEST_NAME ? platen_map_find(&snapshot->numbers, name) : NULL;
+        name.length <= PLATEN_LONGEST_NAME ? platen_map_find(&snapshot->numbers, name) : NULL;
     return number ? &snapshot->entries[number->as.integer] : NULL;
 }
 
-/* Room for a respelt name, so that looking up can never run out of memory. */
-typedef struct name_room {
-    char bytes[2 * LONGEST_NAME];
-} name_room;
-
-static platen_buffer buffer_over(name_room *room)
-{
-    return (platen_buffer){
-        .bytes = room->bytes, .capacity = sizeof room->bytes, .limit = sizeof room->bytes - 1};
-}
-
 /* The name as a snapshot would hold it; empty if it cannot be one. */
-static platen_text respell(platen_text name, name_room *room)
+static platen_text respell(platen_text name, platen_name_room *room)
 {
-    name_room plain_room;
-    platen_buffer plain = buffer_over(&plain_room);
-    platen_buffer composed = buffer_over(room);
-    if (name.length > LONGEST_NAME || platen_utf8_valid_length(name) != name.length ||
+    platen_name_room plain_room;
+    platen_buffer plain = platen_buffer_over(&plain_room);
+    platen_buffer composed = platen_buffer_over(room);
+    if (name.length > PLATEN_LONGEST_NAME || platen_utf8_valid_length(name) != name.length ||
         platen_text_find(name, PLATEN_TEXT("../"), 0) != PLATEN_NOT_FOUND ||
         !platen_path_resolve(&plain, PLATEN_TEXT(""), name)) {
         return PLATEN_TEXT("");
@@ -41,7 +28,7 @@ static platen_text respell(platen_text name, name_room *room)
 
 PLATEN_OUT_OF_LINE platen_entry *find_respelt(const platen_snapshot *snapshot, platen_text name)
 {
-    name_room room;
+    platen_name_room room;
     return platen_snapshot_entry(snapshot, respell(name, &room));
 }
 
@@ -61,7 +48,7 @@ platen_entry *platen_snapshot_template(const platen_snapshot *snapshot, platen_t
 
 const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, platen_text name)
 {
-    name_room room;
+    platen_name_room room;
     const platen_value *number = platen_map_find(
         &snapshot->family_numbers, platen_utf8_is_ascii(name) ? name : respell(name, &room));
     return number ? snapshot->families[number->as.integer] : NULL;
@@ -141,7 +128,7 @@ static const platen_variant *join_family(platen_snapshot *snapshot, platen_runti
 
 static bool index_template(platen_snapshot *snapshot, platen_runtime *runtime, platen_entry *entry)
 {
-    platen_text name = platen_text_of(entry->file.name);
+    platen_text name = entry->effective_name;
     platen_variant member = {.entry = entry};
     platen_buffer own = platen_buffer_in(runtime->arena);
     platen_add_family_name(&own, name);

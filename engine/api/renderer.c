@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/partials.h"
 #include "core/encoding.h"
 
 /* A larger output is left to grow, so that one huge render costs later ones nothing. */
@@ -24,18 +25,27 @@ const platen_program *platen_serving_program(platen_renderer *renderer, platen_e
 }
 
 /* The template of that name or, if there is one, its variant for the locale. */
-static platen_entry *choose_template(const platen_renderer *renderer, platen_text name,
-                                     const platen_program *referrer)
+static platen_entry *choose_template(const platen_renderer *renderer, platen_text name)
 {
     const platen_snapshot *snapshot = renderer->snapshot;
     platen_entry *named = platen_snapshot_template(snapshot, name);
     const platen_variant *family = named ? named->variants : platen_snapshot_family(snapshot, name);
+    return family ? platen_choose_variant(snapshot, family, &renderer->locale.tag, named) : named;
+}
+
+/* The same for a name that stands in a template. */
+static platen_entry *choose_referenced(const platen_renderer *renderer,
+                                       const platen_reference *reference)
+{
+    const platen_snapshot *snapshot = renderer->snapshot;
+    platen_entry *named = platen_snapshot_referenced(snapshot, reference);
+    const platen_variant *family =
+        named ? named->variants : platen_snapshot_referenced_family(snapshot, reference);
     if (!family) {
         return named;
     }
     /* receipt.de.html may extend receipt.html. */
-    const platen_entry *origin =
-        referrer ? platen_snapshot_entry(snapshot, platen_text_of(referrer->source->name)) : NULL;
+    const platen_entry *origin = platen_snapshot_entry(snapshot, reference->referrer);
     return origin && origin->variant_of == family
                ? named
                : platen_choose_variant(snapshot, family, &renderer->locale.tag, named);
@@ -45,11 +55,12 @@ static bool find_template(platen_vm *vm, const platen_program *referrer, platen_
                           bool required, const platen_program **out)
 {
     platen_renderer *renderer = platen_renderer_of(&vm->runtime);
-    platen_entry *entry = choose_template(renderer, name, referrer);
+    platen_reference reference = {name, platen_text_of(referrer->source->name), referrer->syntax};
+    platen_entry *entry = choose_referenced(renderer, &reference);
     if (!entry) {
         *out = NULL;
-        return !required || platen_fail_no_template(renderer->snapshot, name, PLATEN_ERROR_RENDER,
-                                                    &renderer->error);
+        return !required || platen_fail_no_referenced(renderer->snapshot, &reference,
+                                                      PLATEN_ERROR_RENDER, &renderer->error);
     }
     *out = platen_serving_program(renderer, entry, platen_entry_syntax(entry, referrer->syntax));
     return *out != NULL;
@@ -242,13 +253,13 @@ bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_
 static bool keeps_byte_order_mark(const platen_entry *entry)
 {
     return entry->content->has_byte_order_mark && entry->syntax->keeps_byte_order_mark &&
-           platen_media_of(platen_text_of(entry->file.name))->kind == PLATEN_MEDIA_TEXT;
+           platen_media_of(entry->effective_name)->kind == PLATEN_MEDIA_TEXT;
 }
 
 static bool render_named(platen_renderer *renderer, const platen_request *request,
                          platen_output *out)
 {
-    platen_entry *entry = choose_template(renderer, request->name, NULL);
+    platen_entry *entry = choose_template(renderer, request->name);
     if (!entry) {
         return platen_fail_no_template(renderer->snapshot, request->name, PLATEN_ERROR_NOT_FOUND,
                                        &renderer->error);

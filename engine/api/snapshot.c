@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "api/digest.h"
+#include "api/partials.h"
 
 typedef struct assembly {
     platen_snapshot *snapshot;
@@ -39,6 +40,7 @@ static void describe_entry(const platen_snapshot *snapshot, platen_entry *entry,
     }
     if (content->kind == PLATEN_FILE_TEMPLATE) {
         platen_text name = platen_text_of(content->source.name);
+        entry->effective_name = name;
         entry->file.content_type = platen_media_of(name)->content_type;
         entry->syntax = platen_syntax_of_file(name, &name);
         entry->names_its_syntax = entry->syntax != NULL;
@@ -130,10 +132,12 @@ static bool provide_unit(assembly *work, platen_entry *entry, const platen_synta
     return !syntax || syntax == work->snapshot->engine->syntax || add_pending(work, unit, syntax);
 }
 
-static bool provide_included(assembly *work, platen_text name, const platen_syntax *includer)
+static bool provide_included(assembly *work, platen_text name, const struct pending *includer)
 {
-    platen_entry *entry = platen_snapshot_template(work->snapshot, name);
-    return !entry || provide_unit(work, entry, platen_entry_syntax(entry, includer));
+    platen_reference reference = {name, platen_text_of(includer->unit->content->source.name),
+                                  includer->syntax};
+    platen_entry *entry = platen_snapshot_referenced(work->snapshot, &reference);
+    return !entry || provide_unit(work, entry, platen_entry_syntax(entry, includer->syntax));
 }
 
 static bool provide_pending(assembly *work)
@@ -144,12 +148,12 @@ static bool provide_pending(assembly *work)
         const platen_unit *good = next.unit->error ? next.unit->last_good : next.unit;
         const platen_map *references = good ? &good->as.program->references : NULL;
         for (size_t i = 0; references && i < references->count; i++) {
-            if (!provide_included(work, platen_bytes(references->members[i].key), next.syntax)) {
+            if (!provide_included(work, platen_bytes(references->members[i].key), &next)) {
                 return false;
             }
         }
         for (size_t i = 0; i < next.unit->joined_count; i++) {
-            if (!provide_included(work, next.unit->joined[i].name, next.syntax)) {
+            if (!provide_included(work, next.unit->joined[i].name, &next)) {
                 return false;
             }
         }
@@ -266,11 +270,32 @@ static void write_digest(platen_snapshot *snapshot)
     snprintf(snapshot->digest, sizeof snapshot->digest, "%016" PRIx64, digest);
 }
 
+/* Before anything is compiled, as includers must know each file's syntax. */
+static bool choose_reading(assembly *work, platen_entry *entry)
+{
+    const platen_syntax *released = work->snapshot->engine->syntax;
+    if (!entry->names_its_syntax || !entry->syntax->has_new_extensions ||
+        released->has_new_extensions) {
+        return true;
+    }
+    const platen_entry *before = predecessor(work, entry);
+    bool is_settled = before && before->content == entry->content && !work->filters_changed;
+    bool keeps = is_settled && before->keeps_released_reading;
+    return (is_settled || platen_needs_released_reading(work->snapshot, entry, released,
+                                                        &work->scratch, &keeps)) &&
+           (!keeps || platen_keep_released_reading(entry, released, &work->runtime));
+}
+
 static bool assemble(assembly *work, platen_content *const *contents, size_t count)
 {
     platen_snapshot *snapshot = work->snapshot;
     if (!list_entries(work, contents, count) || !register_filters(work)) {
         return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!choose_reading(work, &snapshot->entries[i])) {
+            return false;
+        }
     }
     for (size_t i = 0; i < count; i++) {
         platen_entry *entry = &snapshot->entries[i];
@@ -282,7 +307,8 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
         settle_status(snapshot, &snapshot->entries[i]);
     }
     write_digest(snapshot);
-    return platen_snapshot_index_families(snapshot, &work->runtime);
+    return platen_snapshot_index_families(snapshot, &work->runtime) &&
+           platen_snapshot_index_partials(snapshot, &work->runtime);
 }
 
 platen_status platen_snapshot_build(platen_engine *engine, const platen_snapshot *previous,

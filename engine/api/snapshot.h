@@ -47,6 +47,9 @@ typedef struct platen_entry {
     platen_content *content;
     const platen_syntax *syntax; /* when it is rendered directly; NULL unless a template */
     bool names_its_syntax;
+    bool keeps_released_reading; /* see released_reading.c */
+    platen_text effective_name;  /* which gives its family; the file's own but for that case */
+    platen_map partials;         /* from a name that it uses to that file's place in `entries` */
     /* By syntax. A file with a neutral name is compiled for each syntax that includes
      * it: beforehand if the name is a literal, else by the first render to need it. */
     _Atomic(platen_unit *) units[PLATEN_MAX_SYNTAXES];
@@ -86,6 +89,19 @@ platen_status platen_snapshot_build(platen_engine *engine, const platen_snapshot
 
 /* lookup.c */
 
+#define PLATEN_LONGEST_NAME 4096
+
+/* Room for a respelt name, so that looking up can never run out of memory. */
+typedef struct platen_name_room {
+    char bytes[2 * PLATEN_LONGEST_NAME];
+} platen_name_room;
+
+static inline platen_buffer platen_buffer_over(platen_name_room *room)
+{
+    return (platen_buffer){
+        .bytes = room->bytes, .capacity = sizeof room->bytes, .limit = sizeof room->bytes - 1};
+}
+
 /* By its exact name; NULL if there is none. */
 platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text name);
 /* Also under another spelling of the name: decomposed, or with "./". Templates only. */
@@ -124,6 +140,14 @@ bool platen_content_parse(const platen_snapshot *snapshot, const platen_content 
                           const platen_syntax *syntax, platen_runtime *runtime, platen_node **out);
 platen_unit *platen_unit_retain(platen_unit *unit);
 void platen_unit_release(platen_unit *unit);
+
+/* released_reading.c: `released` is the syntax of files with neutral names. Both return
+ * false if memory runs out. */
+
+bool platen_needs_released_reading(const platen_snapshot *snapshot, const platen_entry *entry,
+                                   const platen_syntax *released, platen_arena *scratch, bool *out);
+bool platen_keep_released_reading(platen_entry *entry, const platen_syntax *released,
+                                  platen_runtime *runtime);
 
 /* macro_filters.c */
 

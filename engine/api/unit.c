@@ -47,8 +47,14 @@ static const platen_source *read_file(platen_parse *parse, platen_text name)
     return content && !content->problem && !reader->failed ? &content->source : NULL;
 }
 
-static bool escapes(const platen_options *options, platen_text name)
+static bool escapes(const platen_options *options, platen_text name, const platen_syntax *syntax)
 {
+    platen_text stem;
+    const platen_syntax *named = platen_syntax_of_file(name, &stem);
+    if (named && named != syntax) {
+        /* It keeps its released reading, in which the name meant plain text. */
+        return options->autoescape == PLATEN_AUTOESCAPE_ON;
+    }
     if (options->autoescape == PLATEN_AUTOESCAPE_AUTO) {
         return platen_media_of(name)->kind != PLATEN_MEDIA_TEXT;
     }
@@ -56,14 +62,15 @@ static bool escapes(const platen_options *options, platen_text name)
 }
 
 static platen_parse begin_parse(file_reader *reader, const platen_content *content,
-                                platen_runtime *runtime)
+                                const platen_syntax *syntax, platen_runtime *runtime)
 {
     const platen_options *options = &reader->snapshot->engine->options;
     runtime->registry = &reader->snapshot->registry;
     return (platen_parse){.runtime = runtime,
                           .options = options,
                           .source = &content->source,
-                          .autoescape = escapes(options, platen_text_of(content->source.name)),
+                          .autoescape =
+                              escapes(options, platen_text_of(content->source.name), syntax),
                           .read = read_file,
                           .reader = reader};
 }
@@ -72,7 +79,7 @@ bool platen_content_parse(const platen_snapshot *snapshot, const platen_content 
                           const platen_syntax *syntax, platen_runtime *runtime, platen_node **out)
 {
     file_reader reader = {.snapshot = snapshot};
-    platen_parse parse = begin_parse(&reader, content, runtime);
+    platen_parse parse = begin_parse(&reader, content, syntax, runtime);
     return platen_syntax_parse(syntax, &parse, out);
 }
 
@@ -80,7 +87,7 @@ bool platen_unit_parse(const platen_snapshot *snapshot, const platen_unit *unit,
                        platen_runtime *runtime, platen_node **out)
 {
     file_reader reader = {.snapshot = snapshot, .earlier = unit};
-    platen_parse parse = begin_parse(&reader, unit->content, runtime);
+    platen_parse parse = begin_parse(&reader, unit->content, unit->as.program->syntax, runtime);
     return platen_syntax_parse(unit->as.program->syntax, &parse, out);
 }
 
@@ -98,7 +105,7 @@ static bool compile_template(const platen_snapshot *snapshot, platen_unit *unit,
         .escaping = contextual ? PLATEN_ESCAPING_CONTEXTUAL : PLATEN_ESCAPING_PLAIN,
         .escapes_as_caller = snapshot->filters && unit->content == snapshot->filters->content};
     file_reader reader = {.snapshot = snapshot, .recording = unit};
-    platen_parse parse = begin_parse(&reader, unit->content, scratch);
+    platen_parse parse = begin_parse(&reader, unit->content, syntax, scratch);
     bool compiled = platen_compile(syntax, &parse, options, &unit->arena, &unit->as.program);
     return reader.failed ? platen_error_out_of_memory(scratch->error) : compiled;
 }

@@ -19,6 +19,7 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
     platen_program header = {.source = source,
                              .syntax = syntax,
                              .autoescape = parse->autoescape,
+                             .chooses_layout = parse->chooses_layout,
                              .escapes_contextually =
                                  options.escaping == PLATEN_ESCAPING_CONTEXTUAL};
     compiler.program = platen_keep(&compiler, &header, sizeof header);

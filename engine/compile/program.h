@@ -115,6 +115,7 @@ typedef struct platen_program {
     const platen_syntax *syntax;
     bool autoescape;
     bool escapes_contextually; /* where autoescape is on */
+    bool chooses_layout;       /* see platen_parse */
     const platen_function *main;
     platen_map block_numbers; /* from a name to its place in `blocks` */
     const platen_function **blocks;

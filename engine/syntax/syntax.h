@@ -19,6 +19,10 @@ typedef struct platen_parse {
      * compiles; NULL if there is none. Asking makes the name a dependency. */
     const platen_source *(*read)(struct platen_parse *parse, platen_text name);
     void *reader;
+
+    /* Set by a front end whose file names its own layout, or none, so that the `layout`
+     * setting does not apply to it. */
+    bool chooses_layout;
 } platen_parse;
 
 typedef struct platen_syntax {
@@ -28,9 +32,19 @@ typedef struct platen_syntax {
     bool (*parse)(platen_parse *parse, platen_node **out);
     bool accepts_array_context;
     bool keeps_byte_order_mark;
+
+    /* Rules for its files, which engine/api applies. */
+    bool defaults_to_html; /* welcome.hbs is HTML, though no other extension says so */
+    bool finds_partials;   /* other templates are named as api/partials.h describes */
+    bool takes_layout;     /* the `layout` setting wraps its HTML templates */
+    /* Its extensions meant nothing in the last release; see api/released_reading.c. */
+    bool has_new_extensions;
+    /* Whether a file that may compile both ways has Jinja's statements and none of this
+     * syntax's. May be NULL. */
+    bool (*looks_like_jinja)(platen_text source);
 } platen_syntax;
 
-#define PLATEN_MAX_SYNTAXES 8
+#define PLATEN_MAX_SYNTAXES 9
 
 /* NULL past the last one. Jinja is first. */
 const platen_syntax *platen_syntax_at(size_t index);
