@@ -1,9 +1,12 @@
+/* Registers the built-ins that depend on the locale, and reads the options that they share. */
 #include "locale/builtins.h"
 
 bool platen_register_locale(platen_runtime *runtime, platen_registry *registry)
 {
     return platen_registry_add(runtime, &registry->filters, platen_number_format_filters) &&
            platen_registry_add(runtime, &registry->filters, platen_date_format_filters) &&
+           platen_registry_add(runtime, &registry->filters, platen_date_arithmetic_filters) &&
+           platen_registry_add(runtime, &registry->filters, platen_relative_time_filters) &&
            platen_registry_add(runtime, &registry->functions, platen_date_functions) &&
            platen_registry_add(runtime, &registry->functions, platen_gettext_functions);
 }

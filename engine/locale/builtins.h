@@ -7,6 +7,8 @@
 extern const platen_builtin_table platen_gettext_functions;
 extern const platen_builtin_table platen_number_format_filters;
 extern const platen_builtin_table platen_date_format_filters;
+extern const platen_builtin_table platen_date_arithmetic_filters;
+extern const platen_builtin_table platen_relative_time_filters;
 extern const platen_builtin_table platen_date_functions;
 
 /* Fails outside a render, so no result that depends on a request becomes a constant. */

@@ -11,10 +11,11 @@ typedef enum platen_shelf {
     PLATEN_SHELF_ZONES,
     PLATEN_SHELF_NUMBER_FORMATS,
     PLATEN_SHELF_DATE_FORMATS,
+    PLATEN_SHELF_RELATIVE_FORMATS,
     PLATEN_SHELF_COUNT
 } platen_shelf;
 
-/* NULL if there is none. An item lasts until the next one is put on its shelf. */
+/* NULL if there is none. An item lasts until PLATEN_SHELF_SIZE others on its shelf are used. */
 void *platen_locale_cache_find(platen_locale_cache *cache, platen_shelf shelf, platen_text key);
 
 /* Takes over `item`, and drops the least recently used one from a full shelf. If

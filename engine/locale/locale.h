@@ -30,7 +30,7 @@ typedef struct platen_locale_cache platen_locale_cache;
 platen_locale_cache *platen_locale_cache_new(void);
 void platen_locale_cache_free(platen_locale_cache *cache);
 
-/* Fails with PLATEN_ERROR_ARGUMENT unless the system's tzdata knows `name`. "UTC"
+/* Fails with PLATEN_ERROR_ARGUMENT unless `name` is a zone or an offset. "UTC"
  * always passes, at once. */
 bool platen_locale_check_zone(platen_locale_cache *cache, platen_text name, platen_error *error);
 
@@ -38,12 +38,18 @@ typedef struct platen_locale {
     platen_locale_tag tag;
     platen_locale_tag default_tag; /* for formats, if ICU does not know `tag` */
     platen_text timezone;          /* has passed platen_locale_check_zone() */
+    int64_t now;                   /* seconds since 1970, once it is known */
+    bool knows_now;
     /* Most specific first, ending with those of the default locale. */
     const platen_catalog *catalogs[PLATEN_MAX_CATALOG_CHAIN];
     size_t catalog_count;
     platen_locale_cache *cache;
     bool escapes_contextually; /* the `escape` setting, for values within a message's tags */
 } platen_locale;
+
+/* Sets the instant that now() and relative times use, once the zone is set. A text that is no
+ * date is PLATEN_ERROR_ARGUMENT. */
+bool platen_locale_fix_now(platen_runtime *runtime, platen_text instant);
 
 /* The format_* filters, now(), and _, gettext, ngettext, pgettext and npgettext. */
 bool platen_register_locale(platen_runtime *runtime, platen_registry *registry);

@@ -4,15 +4,19 @@
 #include <unicode/unumberformatter.h>
 #include <unicode/ustring.h>
 
-#include "core/number.h"
+#include "core/digits.h"
 #include "locale/builtins.h"
+#include "locale/currency.h"
 #include "locale/icu.h"
 
 enum { MAX_FRACTION_DIGITS = 20, MAX_DECIMAL_LENGTH = 400, MAX_EXPONENT = 400 };
 
 /* The options of all three filters, counted from the first that they share. */
 enum { DIGITS, LOCALE, GROUPING, ROUNDING };
-enum { CURRENCY_CODE = 0, CURRENCY_OPTIONS = 1, CURRENCY_DISPLAY = 5 };
+enum { CURRENCY_CODE = 0, CURRENCY_OPTIONS = 1, CURRENCY_DISPLAY = 5, CURRENCY_MINOR = 6 };
+
+/* How many digits of a double can be relied on, and how many decimals most amounts have. */
+enum { RELIABLE_DIGITS = 15, USUAL_DECIMALS = 2 };
 
 typedef struct choice {
     const char *name;
@@ -71,7 +75,7 @@ static const platen_formatter_kind number_formatters = {PLATEN_SHELF_NUMBER_FORM
 
 /* ---- Options ---- */
 
-/* All stems of one skeleton together take less than half of the key. */
+/* All stems of one skeleton together fit the key with room to spare. */
 static void add_stem(platen_format_key *key, const char *stem)
 {
     stpcpy(stpcpy(key->description + strlen(key->description), stem), " ");
@@ -130,23 +134,43 @@ static bool add_options(platen_call *call, size_t first, const char *usual_preci
            platen_locale_option(call, first + LOCALE, &key->tag);
 }
 
-static bool add_currency(platen_call *call, platen_format_key *key)
+static bool add_currency(platen_call *call, platen_format_key *key, char out[4])
 {
     platen_text code = PLATEN_TEXT("");
     if (!platen_text_argument(call, CURRENCY_CODE, &code)) {
         return false;
     }
-    char stem[] = "currency/XXX";
-    char *letters = strchr(stem, 'X');
     for (size_t i = 0; i < 3; i++) {
         if (code.length != 3 || !platen_is_letter(code.bytes[i])) {
             return platen_fail(call->runtime,
                                "format_currency: '%.*s' is not a currency code such as 'EUR'",
                                PLATEN_SHOW(code));
         }
-        letters[i] = platen_upper(code.bytes[i]);
+        out[i] = platen_upper(code.bytes[i]);
     }
-    add_stem(key, stem);
+    stpcpy(key->description + strlen(key->description), "currency/");
+    add_stem(key, out);
+    return true;
+}
+
+/* Locales write some currencies without their minor unit. An amount that has one still shows it. */
+static bool add_minor_unit(platen_call *call, const char code[4], platen_value input,
+                           platen_format_key *key, const char **precision)
+{
+    static const char *const scales[] = {"", "", "scale/0.01", "scale/0.001", "scale/0.0001"};
+    static const char *const precisions[] = {"", "", ".00", ".000", ".0000"};
+    int digits = platen_minor_unit_digits(code);
+    if (digits < 0) {
+        return platen_fail(call->runtime, "format_currency: ISO 4217 gives %s no minor unit", code);
+    }
+    double amount = platen_is_number(input) ? platen_number_as_real(input) : 0;
+    if (input.type == PLATEN_STRING || input.type == PLATEN_BIG_INTEGER) {
+        platen_parse_real(platen_text_trim(platen_bytes(input)), &amount);
+    }
+    if (digits > 0 && (fabs(amount) >= 0x1p53 || fmod(amount, platen_powers_of_ten[digits]) != 0)) {
+        *precision = precisions[digits];
+    }
+    add_stem(key, scales[digits]);
     return true;
 }
 
@@ -170,6 +194,36 @@ static bool check_decimal(platen_call *call, platen_text text)
                 exponent >= -MAX_EXPONENT && exponent <= MAX_EXPONENT;
     return fits || platen_fail(call->runtime, "%s: the number has more than %d digits",
                                call->builtin->name, MAX_DECIMAL_LENGTH);
+}
+
+/* 9.7 * 0.15 is 1.4549999999999998 in binary, but 1.455 on paper, which rounds up. So a float is
+ * taken at 15 digits, as in a spreadsheet, unless that would touch a digit that is shown. */
+static double without_binary_error(double real, size_t decimals_shown)
+{
+    if (decimals_shown > RELIABLE_DIGITS ||
+        fabs(real) >= platen_powers_of_ten[RELIABLE_DIGITS - decimals_shown] ||
+        platen_scale_short_decimal(fabs(real), 100) >= 0) {
+        return real;
+    }
+    platen_decimal decimal = platen_decimal_rounded(real, RELIABLE_DIGITS);
+    char text[2 * PLATEN_NUMBER_SIZE];
+    size_t length = platen_decimal_print_mantissa(&decimal, text);
+    text[length++] = 'e';
+    length += platen_print_integer(decimal.exponent, text + length);
+    double magnitude = fabs(real);
+    platen_parse_real((platen_text){text, length}, &magnitude);
+    return copysign(magnitude, real);
+}
+
+/* `digits` is the index of that option, which has been checked. */
+static platen_value as_on_paper(const platen_call *call, size_t digits, platen_value input)
+{
+    if (input.type != PLATEN_REAL || !isfinite(input.as.real)) {
+        return input;
+    }
+    platen_value wanted = platen_argument(call, digits);
+    size_t decimals = platen_is_whole(wanted) ? (size_t)wanted.as.integer : USUAL_DECIMALS;
+    return platen_real(without_binary_error(input.as.real, decimals > 0 ? decimals : 1));
 }
 
 /* Text is passed on as a decimal, so no digit is lost to a double. */
@@ -214,21 +268,30 @@ static bool format_with(platen_call *call, const platen_format_key *key, platen_
 static bool format_number(platen_call *call, platen_value input, platen_value *out)
 {
     platen_format_key key = {0};
-    return add_options(call, 0, ".###", &key) && format_with(call, &key, input, out);
+    return add_options(call, 0, ".###", &key) &&
+           format_with(call, &key, as_on_paper(call, DIGITS, input), out);
 }
 
 static bool format_percent(platen_call *call, platen_value input, platen_value *out)
 {
     platen_format_key key = {.description = "percent scale/100 "};
-    return add_options(call, 0, "precision-integer", &key) && format_with(call, &key, input, out);
+    return add_options(call, 0, "precision-integer", &key) &&
+           format_with(call, &key, as_on_paper(call, DIGITS, input), out);
 }
 
 static bool format_currency(platen_call *call, platen_value input, platen_value *out)
 {
     platen_format_key key = {0};
-    return add_currency(call, &key) && add_choice(call, CURRENCY_DISPLAY, &displays, &key) &&
-           add_options(call, CURRENCY_OPTIONS, "precision-currency-standard", &key) &&
-           format_with(call, &key, input, out);
+    char code[4] = "";
+    bool is_minor = false;
+    const char *precision = "precision-currency-standard";
+    if (!add_currency(call, &key, code) || !add_choice(call, CURRENCY_DISPLAY, &displays, &key) ||
+        !platen_truth_argument(call, CURRENCY_MINOR, &is_minor) ||
+        (is_minor && !add_minor_unit(call, code, input, &key, &precision)) ||
+        !add_options(call, CURRENCY_OPTIONS, precision, &key)) {
+        return false;
+    }
+    return format_with(call, &key, as_on_paper(call, CURRENCY_OPTIONS + DIGITS, input), out);
 }
 
 #define SHARED_OPTIONS "digits", "locale", "grouping", "rounding"
@@ -238,7 +301,7 @@ static const platen_builtin filters[] = {
     {.name = "format_percent", .apply = format_percent, .parameters = {SHARED_OPTIONS}},
     {.name = "format_currency",
      .apply = format_currency,
-     .parameters = {"code", SHARED_OPTIONS, "display"},
+     .parameters = {"code", SHARED_OPTIONS, "display", "minor"},
      .required = 1},
 };
 

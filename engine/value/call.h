@@ -5,7 +5,7 @@
 #include "value/list.h"
 #include "value/map.h"
 
-#define PLATEN_MAX_PARAMETERS 6
+#define PLATEN_MAX_PARAMETERS 8
 
 struct platen_call {
     platen_runtime *runtime;

@@ -169,7 +169,7 @@ Test(formats, bad_input_names_its_cause)
         {"'2025-13-01'|format_date", "the month in"},
         {"'25:00'|format_time", "the hour in"},
         {"'14:30'|format_date", "has no date"},
-        {"1741527000000|format_date", "divide milliseconds by 1000"},
+        {"1e30|format_date", "outside the years 1 to 9999"},
         {"[]|format_date", "expects ISO 8601"},
         {"0|format_date('%Y-%m-%d')", "strftime"},
         {"0|format_date('shrot')", "'o' is no pattern letter"},

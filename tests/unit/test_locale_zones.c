@@ -3,8 +3,8 @@
 #include <time.h>
 
 #include "locale/cache.h"
-#include "locale/calendar.h"
-#include "locale/zone.h"
+#include "locale/time/calendar.h"
+#include "locale/time/zone.h"
 
 static int64_t utc(int year, int month, int day, int hour)
 {
@@ -82,10 +82,26 @@ Test(zones, place_skipped_and_repeated_times_before_the_change)
 
 Test(zones, only_names_of_zones_pass)
 {
-    static const char *const cases[] = {
-        "",           "Europe",         "Europe/",      "Europe/Berln",    "Europe//Berlin",
-        "/UTC",       "../zoneinfo/GB", "Europe/../GB", "Europe/Berlin/X", "localtime",
-        "posixrules", "zone.tab",       "right/UTC",    "+01:00",          "europe/berlin"};
+    static const char *const cases[] = {"",
+                                        "Europe",
+                                        "Europe/",
+                                        "Europe/Berln",
+                                        "Europe//Berlin",
+                                        "/UTC",
+                                        "../zoneinfo/GB",
+                                        "Europe/../GB",
+                                        "Europe/Berlin/X",
+                                        "localtime",
+                                        "posixrules",
+                                        "zone.tab",
+                                        "right/UTC",
+                                        "+24:00",
+                                        "+01:60",
+                                        "GMT+",
+                                        "BST",
+                                        "IST",
+                                        "Eastern Time",
+                                        "europe/berlin"};
     platen_locale_cache *cache = platen_locale_cache_new();
     platen_error error;
     for (size_t i = 0; i < PLATEN_COUNT(cases); i++) {

@@ -1,7 +1,7 @@
 /* Checks and writes the value of a Date header. */
 #include "mail/mime/date.h"
 
-#include "locale/calendar.h"
+#include "locale/time/calendar.h"
 
 static const char *const weekdays[] = {"Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", NULL};
 static const char *const months[] = {"Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul",

@@ -1,114 +1,43 @@
+/* TemplatePro's date filters. They show a clock time as it was written, in Delphi's letters. */
 #include "syntax/templatepro/dates.h"
 
 #include <math.h>
-#include <time.h>
 
 #include "core/number.h"
+#include "locale/time/moment.h"
 #include "syntax/templatepro/helpers.h"
+#include "value/warning.h"
 
 enum {
-    TM_FIRST_YEAR = 1900,
     UNIX_EPOCH_SERIAL = 25569, /* 1970-01-01, in days since 1899-12-30 */
-    SECONDS_A_DAY = 86400,
-    FARTHEST_SERIAL = 10000000
+    FARTHEST_SERIAL = 10000000 /* a larger number counts seconds since 1970 */
 };
-
-/* A clock time with no zone; timegm() and gmtime_r() only do the calendar's sums. */
-typedef struct moment {
-    struct tm parts;
-    int millisecond;
-} moment;
-
-static const char *const month_names[] = {"January",   "February", "March",    "April",
-                                          "May",       "June",     "July",     "August",
-                                          "September", "October",  "November", "December"};
-static const char *const day_names[] = {"Sunday",   "Monday", "Tuesday", "Wednesday",
-                                        "Thursday", "Friday", "Saturday"};
 
 /* ---- Reading ---- */
 
-/* Takes one of the characters in `choices` off `text`. */
-static bool take(platen_text *text, const char *choices)
+/* As in Delphi, the fraction of a negative number also counts on from midnight. */
+static platen_moment moment_of_serial(double days)
 {
-    bool found = text->length > 0 && text->bytes[0] != '\0' && strchr(choices, text->bytes[0]);
-    *text = platen_text_from(*text, found);
-    return found;
+    int64_t milliseconds = llround(fabs(days - trunc(days)) * PLATEN_DAY * 1000);
+    return (platen_moment){.local_seconds = ((int64_t)days - UNIX_EPOCH_SERIAL) * PLATEN_DAY +
+                                            milliseconds / 1000,
+                           .nanoseconds = (int32_t)(milliseconds % 1000) * 1000000,
+                           .has_date = true};
 }
 
-static bool take_number(platen_text *text, size_t digits, int largest, int *out)
+static bool read_date(platen_call *call, platen_value value, platen_moment *out)
 {
-    *out = 0;
-    for (size_t i = 0; i < digits; i++) {
-        if (i == text->length || !platen_is_digit(text->bytes[i])) {
+    bool is_number = value.type == PLATEN_INTEGER || value.type == PLATEN_REAL;
+    if (is_number && fabs(platen_number_as_real(value)) < FARTHEST_SERIAL) {
+        *out = moment_of_serial(platen_number_as_real(value));
+    } else {
+        const platen_zone *zone = platen_render_zone(call);
+        if (!zone || !platen_moment_read_as_written(call, value, zone, out)) {
             return false;
         }
-        *out = *out * 10 + (text->bytes[i] - '0');
     }
-    *text = platen_text_from(*text, digits);
-    return *out <= largest;
-}
-
-static bool take_clock(platen_text *text, int *hour, int *minute)
-{
-    return take_number(text, 2, 23, hour) && take(text, ":") && take_number(text, 2, 59, minute);
-}
-
-static bool take_time(platen_text *text, moment *out)
-{
-    if (!take_clock(text, &out->parts.tm_hour, &out->parts.tm_min)) {
-        return false;
-    }
-    return !take(text, ":") || (take_number(text, 2, 59, &out->parts.tm_sec) &&
-                                (!take(text, ".") || take_number(text, 3, 999, &out->millisecond)));
-}
-
-static bool skip_zone(platen_text *text)
-{
-    int hour;
-    int minute;
-    return take(text, "Z") || !take(text, "+-") || take_clock(text, &hour, &minute);
-}
-
-static bool read_iso(platen_text text, moment *out)
-{
-    int year;
-    int month;
-    int day;
-    if (!take_number(&text, 4, 9999, &year) || !take(&text, "-") ||
-        !take_number(&text, 2, 12, &month) || !take(&text, "-") ||
-        !take_number(&text, 2, 31, &day) || (take(&text, "T ") && !take_time(&text, out)) ||
-        !skip_zone(&text) || text.length > 0) {
-        return false;
-    }
-    out->parts.tm_year = year - TM_FIRST_YEAR;
-    out->parts.tm_mon = month - 1;
-    out->parts.tm_mday = day;
-    timegm(&out->parts);
-    return out->parts.tm_mon == month - 1 && out->parts.tm_mday == day;
-}
-
-/* As in Delphi, the fraction of a negative number also counts on from midnight. */
-static bool read_serial(double days, moment *out)
-{
-    if (!(fabs(days) < FARTHEST_SERIAL)) {
-        return false;
-    }
-    int64_t milliseconds = llround(fabs(days - trunc(days)) * SECONDS_A_DAY * 1000);
-    time_t seconds = ((time_t)days - UNIX_EPOCH_SERIAL) * SECONDS_A_DAY + milliseconds / 1000;
-    out->millisecond = (int)(milliseconds % 1000);
-    return gmtime_r(&seconds, &out->parts) != NULL;
-}
-
-static bool read_moment(platen_call *call, platen_value value, moment *out)
-{
-    bool is_text = value.type == PLATEN_STRING;
-    if (!is_text && value.type != PLATEN_INTEGER && value.type != PLATEN_REAL) {
-        return platen_fail_type(call->runtime, call->builtin->name, "a date", value);
-    }
-    bool ok = is_text ? read_iso(platen_bytes(value), out)
-                      : read_serial(platen_number_as_real(value), out);
-    int year = out->parts.tm_year + TM_FIRST_YEAR;
-    if (ok && year >= 1 && year <= 9999) {
+    if (out->is_unset || (out->has_date && out->local_seconds >= PLATEN_START_OF_YEAR_1 &&
+                          out->local_seconds < PLATEN_START_OF_YEAR_10000)) {
         return true;
     }
     return platen_tpro_text(call->runtime, value, &value) &&
@@ -189,41 +118,41 @@ static platen_text literal_of(platen_text item, int hour)
     return item;
 }
 
-static void add_item(platen_buffer *out, const moment *at, char letter, platen_text item,
+static void add_item(platen_buffer *out, const platen_moment *at, char letter, platen_text item,
                      platen_text rest)
 {
-    const struct tm *parts = &at->parts;
-    int year = parts->tm_year + TM_FIRST_YEAR;
+    platen_clock_fields fields = platen_moment_fields(*at);
+    int year = fields.date.year;
     size_t width = item.length > 1 ? 2 : 1;
     switch (letter) {
     case 'y':
         add_number(out, item.length > 2 ? year : year % 100, item.length > 2 ? 4 : 2);
         break;
     case 'm':
-        add_named(out, parts->tm_mon + 1, month_names[parts->tm_mon], item.length);
+        add_named(out, fields.date.month, platen_month_names[fields.date.month - 1], item.length);
         break;
     case 'd':
-        add_named(out, parts->tm_mday, day_names[parts->tm_wday], item.length);
+        add_named(out, fields.date.day,
+                  platen_weekday_names[platen_weekday(platen_moment_day(*at))], item.length);
         break;
     case 'h':
-        add_number(out, has_twelve_hours(rest) ? (parts->tm_hour + 11) % 12 + 1 : parts->tm_hour,
-                   width);
+        add_number(out, has_twelve_hours(rest) ? (fields.hour + 11) % 12 + 1 : fields.hour, width);
         break;
     case 'n':
-        add_number(out, parts->tm_min, width);
+        add_number(out, fields.minute, width);
         break;
     case 's':
-        add_number(out, parts->tm_sec, width);
+        add_number(out, fields.second, width);
         break;
     case 'z':
-        add_number(out, at->millisecond, item.length > 1 ? 3 : 1);
+        add_number(out, at->nanoseconds / 1000000, item.length > 1 ? 3 : 1);
         break;
     default:
-        platen_buffer_add(out, literal_of(item, parts->tm_hour));
+        platen_buffer_add(out, literal_of(item, fields.hour));
     }
 }
 
-static void add_moment(platen_buffer *out, const moment *at, platen_text format)
+static void add_moment(platen_buffer *out, const platen_moment *at, platen_text format)
 {
     bool follows_hour = false;
     while (format.length > 0) {
@@ -235,9 +164,9 @@ static void add_moment(platen_buffer *out, const moment *at, platen_text format)
     }
 }
 
-static bool is_midnight(const moment *at)
+static bool is_midnight(const platen_moment *at)
 {
-    return at->parts.tm_hour + at->parts.tm_min + at->parts.tm_sec + at->millisecond == 0;
+    return at->local_seconds % PLATEN_DAY == 0 && at->nanoseconds == 0;
 }
 
 static bool format_moment(platen_call *call, platen_value value, bool shows_time, platen_value *out)
@@ -245,9 +174,13 @@ static bool format_moment(platen_call *call, platen_value value, bool shows_time
     platen_buffer text = platen_buffer_in(call->runtime->arena);
     value = platen_tpro_data(value);
     if (value.type != PLATEN_NONE) {
-        moment at = {0};
-        if (!read_moment(call, value, &at)) {
+        platen_moment at;
+        if (!read_date(call, value, &at)) {
             return false;
+        }
+        if (at.is_unset) {
+            *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
+            return platen_warn_undefined(call->runtime, platen_unset_time());
         }
         const char *usual = shows_time && !is_midnight(&at) ? "yyyy-mm-dd hh:nn:ss" : "yyyy-mm-dd";
         add_moment(&text, &at,

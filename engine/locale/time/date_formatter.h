@@ -1,9 +1,9 @@
 /* Writing moments with ICU, which supplies words and patterns but never an offset. */
-#ifndef PLATEN_LOCALE_DATE_FORMATTER_H
-#define PLATEN_LOCALE_DATE_FORMATTER_H
+#ifndef PLATEN_LOCALE_TIME_DATE_FORMATTER_H
+#define PLATEN_LOCALE_TIME_DATE_FORMATTER_H
 
 #include "locale/icu.h"
-#include "locale/moment.h"
+#include "locale/time/moment.h"
 
 /* A key's description starts with one of these. */
 enum {

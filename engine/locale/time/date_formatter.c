@@ -1,12 +1,12 @@
-#include "locale/date_formatter.h"
+/* Opens ICU's date formatters, and hands them times whose offsets come from tzdata. */
+#include "locale/time/date_formatter.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <unicode/udat.h>
 #include <unicode/udatpg.h>
 #include <unicode/ustring.h>
 
-#include "locale/calendar.h"
+#include "locale/time/calendar.h"
 
 enum { PATTERN_CAPACITY = 512, USUAL_OUTPUT = 128, ZONE_ID_CAPACITY = PLATEN_MAX_ZONE_NAME + 1 };
 
@@ -125,10 +125,8 @@ static void set_zoned_time(UCalendar *calendar, UDate local, int32_t offset, pla
     int32_t assumed =
         ucal_get(calendar, UCAL_ZONE_OFFSET, status) + ucal_get(calendar, UCAL_DST_OFFSET, status);
     if (!known || assumed != offset * 1000) {
-        char fixed[ZONE_ID_CAPACITY];
-        int seconds = abs(offset);
-        snprintf(fixed, sizeof fixed, "GMT%c%02d:%02d:%02d", offset < 0 ? '-' : '+',
-                 seconds / PLATEN_HOUR, seconds / 60 % 60, seconds % 60);
+        char fixed[ZONE_ID_CAPACITY] = "GMT";
+        platen_print_offset(offset, fixed + strlen("GMT"));
         set_zone(calendar, platen_text_of(fixed), status);
         ucal_setMillis(calendar, instant, status);
     }
@@ -142,7 +140,8 @@ bool platen_format_moment(platen_call *call, const platen_format_key *key, plate
         return false;
     }
     UErrorCode status = U_ZERO_ERROR;
-    UDate local = (double)moment.local_seconds * 1000 + moment.milliseconds;
+    int32_t milliseconds = moment.nanoseconds / 1000000;
+    UDate local = (double)moment.local_seconds * 1000 + milliseconds;
     if (formatter->shows_zone) {
         set_zoned_time(formatter->calendar, local, moment.offset, zone_name, &status);
     } else {

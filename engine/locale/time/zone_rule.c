@@ -1,6 +1,7 @@
-#include "locale/zone_rule.h"
+/* Reads a POSIX TZ string, and works out the clock changes that it describes. */
+#include "locale/time/zone_rule.h"
 
-#include "locale/calendar.h"
+#include "locale/time/calendar.h"
 
 /* "CET", or anything within angle brackets: "<+0530>". */
 static bool take_abbreviation(platen_text *rest)

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "locale/cache.h"
-#include "locale/zone.h"
+#include "locale/time/zone.h"
 
 #ifndef PLATEN_ZONEINFO
 #define PLATEN_ZONEINFO "/usr/share/zoneinfo"
@@ -42,10 +42,11 @@ static bool is_zone_name(platen_text name)
 static void fail_unknown(platen_text name, platen_error *error)
 {
     bool has_tzdata = access(PLATEN_ZONEINFO, F_OK) == 0;
-    platen_error_set(error, PLATEN_ERROR_ARGUMENT, "unknown time zone '%.*s'; %s",
-                     PLATEN_SHOW(name),
-                     has_tzdata ? "expected a name such as 'Europe/Berlin' or 'UTC'"
-                                : "tzdata is not installed in " PLATEN_ZONEINFO);
+    platen_error_set(
+        error, PLATEN_ERROR_ARGUMENT, "unknown time zone '%.*s'; %s", PLATEN_SHOW(name),
+        has_tzdata
+            ? "expected a name such as 'Europe/Berlin' or 'UTC', or an offset such as '+05:30'"
+            : "tzdata is not installed in " PLATEN_ZONEINFO);
 }
 
 static zone_file *read_zone(int descriptor, platen_text name, platen_error *error)
@@ -71,18 +72,65 @@ static zone_file *read_zone(int descriptor, platen_text name, platen_error *erro
     return file;
 }
 
+typedef struct zone_path {
+    char text[sizeof PLATEN_ZONEINFO + PLATEN_MAX_ZONE_NAME + 1];
+} zone_path;
+
+static zone_path path_of(const char *name)
+{
+    zone_path path;
+    snprintf(path.text, sizeof path.text, "%s/%s", PLATEN_ZONEINFO, name);
+    return path;
+}
+
+static bool is_installed(const char *name)
+{
+    return is_zone_name(platen_text_of(name)) && access(path_of(name).text, F_OK) == 0;
+}
+
+/* Debian 13 keeps former names, such as Asia/Calcutta, in a package that is seldom installed. */
+static bool find_file_name(platen_text name, char out[PLATEN_MAX_ZONE_NAME])
+{
+    if (is_zone_name(name)) {
+        snprintf(out, PLATEN_MAX_ZONE_NAME, "%.*s", (int)name.length, name.bytes);
+        if (is_installed(out)) {
+            return true;
+        }
+    }
+    return platen_zone_find_synonym(name, is_installed, out);
+}
+
+static zone_file *make_fixed_zone(int32_t offset, platen_error *error)
+{
+    zone_file *file = malloc(sizeof *file);
+    if (!file) {
+        platen_error_out_of_memory(error);
+        return NULL;
+    }
+    file->zone = (platen_zone){.has_rule = true, .rule.standard_offset = offset, .name = "GMT"};
+    platen_print_offset(offset, file->zone.name + strlen("GMT"));
+    return file;
+}
+
 static zone_file *load_zone(platen_text name, platen_error *error)
 {
-    if (!is_zone_name(name)) {
+    char file_name[PLATEN_MAX_ZONE_NAME] = "";
+    int32_t offset = 0;
+    if (platen_zone_name_is_offset(name, &offset)) {
+        return make_fixed_zone(offset, error);
+    }
+    if (!find_file_name(name, file_name)) {
         fail_unknown(name, error);
         return NULL;
     }
-    char path[sizeof PLATEN_ZONEINFO + PLATEN_MAX_ZONE_NAME + 1];
-    snprintf(path, sizeof path, "%s/%.*s", PLATEN_ZONEINFO, (int)name.length, name.bytes);
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    zone_path path = path_of(file_name);
+    int descriptor = open(path.text, O_RDONLY | O_CLOEXEC);
     if (descriptor >= 0) {
         zone_file *file = read_zone(descriptor, name, error);
         close(descriptor);
+        if (file) {
+            memcpy(file->zone.name, file_name, sizeof file_name);
+        }
         return file;
     }
     if (errno == ENOENT || errno == ENOTDIR) {
@@ -91,7 +139,7 @@ static zone_file *load_zone(platen_text name, platen_error *error)
         /* Not the caller's fault: most likely the process is out of descriptors. */
         bool is_shortage = errno == EMFILE || errno == ENFILE || errno == ENOMEM;
         platen_error_set(error, is_shortage ? PLATEN_ERROR_MEMORY : PLATEN_ERROR_ARGUMENT,
-                         "cannot open %s", path);
+                         "cannot open %s", path.text);
     }
     return NULL;
 }
@@ -99,7 +147,7 @@ static zone_file *load_zone(platen_text name, platen_error *error)
 const platen_zone *platen_zone_find(platen_locale_cache *cache, platen_text name,
                                     platen_error *error)
 {
-    static const platen_zone utc = {0};
+    static const platen_zone utc = {.name = "UTC"};
     if (platen_text_is(name, "UTC")) {
         return &utc;
     }

@@ -1,6 +1,13 @@
-#include "locale/calendar.h"
+/* Converts between dates and counts of days or seconds. */
+#include "locale/time/calendar.h"
 
 enum { DAYS_FROM_YEAR_1_TO_1970 = 719162, DAYS_IN_400_YEARS = 146097, THURSDAY = 4 };
+
+const char *const platen_month_names[12] = {"January",   "February", "March",    "April",
+                                            "May",       "June",     "July",     "August",
+                                            "September", "October",  "November", "December"};
+const char *const platen_weekday_names[7] = {"Sunday",   "Monday", "Tuesday", "Wednesday",
+                                             "Thursday", "Friday", "Saturday"};
 
 int platen_days_in_month(int year, int month)
 {
@@ -42,6 +49,43 @@ platen_date platen_date_from_days(int64_t days)
 int platen_weekday(int64_t days)
 {
     return (int)((days % 7 + 7 + THURSDAY) % 7);
+}
+
+platen_clock_fields platen_fields_from_seconds(int64_t seconds)
+{
+    int64_t days = platen_floor_divide(seconds, PLATEN_DAY);
+    int in_day = (int)(seconds - days * PLATEN_DAY);
+    return (platen_clock_fields){platen_date_from_days(days), in_day / PLATEN_HOUR,
+                                 in_day / 60 % 60, in_day % 60};
+}
+
+int64_t platen_seconds_from_fields(const platen_clock_fields *fields)
+{
+    int in_day = fields->hour * PLATEN_HOUR + fields->minute * 60 +
+                 (fields->second < 60 ? fields->second : 59);
+    return platen_days_from_date(fields->date) * PLATEN_DAY + in_day;
+}
+
+const char *platen_impossible_field(const platen_clock_fields *fields)
+{
+    platen_date date = fields->date;
+    if (date.year < 1) {
+        return "year";
+    }
+    if (date.month < 1 || date.month > 12) {
+        return "month";
+    }
+    if (date.day < 1 || date.day > platen_days_in_month(date.year, date.month)) {
+        return "day";
+    }
+    bool ends_day = fields->hour == 24 && fields->minute + fields->second == 0;
+    if (fields->hour > 23 && !ends_day) {
+        return "hour";
+    }
+    if (fields->minute > 59) {
+        return "minute";
+    }
+    return fields->second > 60 ? "second" : NULL;
 }
 
 bool platen_take_byte(platen_text *rest, char byte)

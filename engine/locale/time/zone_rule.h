@@ -1,7 +1,7 @@
 /* The POSIX TZ string that ends a TZif file and covers all later years:
  * "CET-1CEST,M3.5.0,M10.5.0/3". Offsets here are seconds east of Greenwich. */
-#ifndef PLATEN_LOCALE_ZONE_RULE_H
-#define PLATEN_LOCALE_ZONE_RULE_H
+#ifndef PLATEN_LOCALE_TIME_ZONE_RULE_H
+#define PLATEN_LOCALE_TIME_ZONE_RULE_H
 
 #include "core/text.h"
 

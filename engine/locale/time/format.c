@@ -1,8 +1,7 @@
-/* format_date, format_time, format_datetime and now(). */
-#include <time.h>
-
+/* format_date, format_time and format_datetime. */
 #include "locale/builtins.h"
-#include "locale/date_formatter.h"
+#include "locale/time/date_formatter.h"
+#include "locale/time/pattern.h"
 
 enum { FORMAT, LOCALE, TIMEZONE, SKELETON };
 enum { MAX_PATTERN_LENGTH = 200 };
@@ -58,6 +57,7 @@ static bool describe_pattern(platen_call *call, char form, platen_text pattern, 
     }
     description[0] = form;
     memcpy(description + 1, pattern.bytes, pattern.length);
+    platen_mend_date_pattern(description + 1);
     return true;
 }
 
@@ -89,25 +89,6 @@ static bool describe_format(platen_call *call, parts shown, char *description)
 
 /* ---- Built-ins ---- */
 
-/* The zone that the argument at `index` names, or else the render's. */
-static const platen_zone *zone_option(platen_call *call, size_t index, platen_text *name)
-{
-    platen_runtime *runtime = call->runtime;
-    if (!platen_require_locale(call)) {
-        return NULL;
-    }
-    *name = runtime->locale->timezone;
-    if (!platen_text_option(call, index, name) ||
-        !platen_charge(runtime, PLATEN_ICU_FORMATTING_WORK)) {
-        return NULL;
-    }
-    const platen_zone *zone = platen_zone_find(runtime->locale->cache, *name, runtime->error);
-    if (!zone && runtime->error->status == PLATEN_ERROR_ARGUMENT) {
-        runtime->error->status = PLATEN_ERROR_RENDER; /* the template named it, not the request */
-    }
-    return zone;
-}
-
 static bool format_moment(platen_call *call, platen_value input, platen_value *out)
 {
     const parts *shown = call->builtin->data;
@@ -116,33 +97,20 @@ static bool format_moment(platen_call *call, platen_value input, platen_value *o
         !describe_format(call, *shown, key.description)) {
         return false;
     }
-    platen_text zone_name;
-    const platen_zone *zone = zone_option(call, TIMEZONE, &zone_name);
+    const platen_zone *zone = platen_zone_option(call, TIMEZONE);
     platen_moment moment;
     if (!zone || !platen_moment_read(call, input, zone, &moment)) {
         return false;
     }
+    if (moment.is_unset) {
+        *out = platen_unset_time();
+        return true;
+    }
     if (shown->date && !moment.has_date) {
-        return platen_fail(call->runtime, "%s: '%.*s' has no date; use format_time",
-                           call->builtin->name, PLATEN_SHOW(platen_bytes(input)));
+        return platen_fail(call->runtime, "%s: a time of day has no date; use format_time",
+                           call->builtin->name);
     }
-    return platen_format_moment(call, &key, moment, zone_name, out);
-}
-
-static bool now(platen_call *call, platen_value input, platen_value *out)
-{
-    (void)input;
-    platen_text zone_name;
-    const platen_zone *zone = zone_option(call, 0, &zone_name);
-    if (!zone) {
-        return false;
-    }
-    /* time() reads a coarser clock, which can lag behind the caller's. */
-    struct timespec clock;
-    clock_gettime(CLOCK_REALTIME, &clock);
-    platen_buffer text = platen_buffer_in(call->runtime->arena);
-    platen_moment_add_iso(&text, platen_moment_at(zone, clock.tv_sec));
-    return platen_finish_string(call->runtime, &text, 0, out);
+    return platen_format_moment(call, &key, moment, platen_text_of(zone->name), out);
 }
 
 static const parts date_only = {.date = true};
@@ -157,9 +125,4 @@ static const platen_builtin filters[] = {
     {.name = "format_datetime", .apply = format_moment, .parameters = {OPTIONS}, .data = &both},
 };
 
-static const platen_builtin functions[] = {
-    {.name = "now", .apply = now, .parameters = {"timezone"}},
-};
-
 const platen_builtin_table platen_date_format_filters = {filters, PLATEN_COUNT(filters)};
-const platen_builtin_table platen_date_functions = {functions, PLATEN_COUNT(functions)};

@@ -1,6 +1,7 @@
-#include "locale/zone.h"
+/* Reads a TZif file, and finds the offset at a given time in its list of transitions. */
+#include "locale/time/zone.h"
 
-#include "locale/calendar.h"
+#include "locale/time/calendar.h"
 
 enum { HEADER_SIZE = 44, COUNTS_OFFSET = 20, TYPE_SIZE = 6 };
 
