@@ -1,3 +1,4 @@
+/* The program: reads the command line and the settings, and runs the command. */
 #include "cli/commands.h"
 #include "cli/report.h"
 

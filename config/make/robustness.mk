@@ -17,7 +17,7 @@ $(BUILD)/platen-failing: $(FAULTS)/fail_on_request.o $(FAULTS)/failing_allocator
 	$(LINK) $(WRAP_ALLOCATOR) $^ $(SERVER_LIBS) -o $@
 
 $(BUILD)/replay-cases: $(FAULTS)/replay_cases.o $(FAULTS)/steps.o $(FAULTS)/failing_allocator.o \
-		$(filter $(BUILD)/server/settings/% $(BUILD)/server/log/% $(BUILD)/server/files/file.o, \
+		$(filter $(BUILD)/server/settings/% $(BUILD)/server/telemetry/% $(BUILD)/server/files/file.o, \
 			$(SERVER_OBJECTS)) $(BUILD)/libplaten.a
 	$(LINK) $(WRAP_ALLOCATOR) $^ $(SERVER_LIBS) -o $@
 

@@ -10,13 +10,14 @@ const struct command command_table[] = {
      .run = run_render,
      .takes_name = true,
      .options = 1 << OPTION_CONTEXT,
+     .members = MEMBERS_OPTIONS,
      .synopsis = " NAME [--context FILE]",
      .summary = "print a rendered template; FILE holds JSON, and - is standard input"},
     {.name = "email",
-     .run = run_email,
+     .run = run_render,
      .takes_name = true,
-     .options =
-         1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER | 1 << OPTION_INLINE_CSS,
+     .options = 1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER,
+     .members = MEMBERS_OPTIONS | MEMBERS_EMAIL,
      .own_format = "mime",
      .synopsis = " NAME [--context FILE] [--format json|mime]\n"
                  "               [--header 'NAME: VALUE']... [--no-inline-css]",

@@ -13,13 +13,14 @@ enum {
 typedef int command_function(const invocation *call, struct settings *settings,
                              platen_engine *engine);
 
-command_function run_serve, run_render, run_email, run_check, run_health;
+command_function run_serve, run_render, run_check, run_health;
 
 struct command {
     const char *name;
     command_function *run;
     bool takes_name;
     unsigned options;       /* one bit for each option_id that it takes */
+    unsigned members;       /* the sets of request members whose flags it takes */
     const char *own_format; /* what --format may be besides "json" */
     const char *synopsis;
     const char *summary;

@@ -1,6 +1,6 @@
 #include "cli/findings.h"
 
-#include "log/printable.h"
+#include "telemetry/printable.h"
 
 #include <jansson.h>
 #include <stdlib.h>

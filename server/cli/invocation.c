@@ -11,21 +11,18 @@ static const struct {
     const char *name;
     bool is_boolean;
 } options[OPTION_COUNT] = {
-    [OPTION_HELP] = {"help", true},
-    [OPTION_VERSION] = {"version", true},
-    [OPTION_CONFIG] = {"config", false},
-    [OPTION_CONTEXT] = {"context", false},
-    [OPTION_FORMAT] = {"format", false},
-    [OPTION_HEADER] = {"header", false},
-    [OPTION_INLINE_CSS] = {"inline-css", true},
+    [OPTION_HELP] = {"help", true},      [OPTION_VERSION] = {"version", true},
+    [OPTION_CONFIG] = {"config", false}, [OPTION_CONTEXT] = {"context", false},
+    [OPTION_FORMAT] = {"format", false}, [OPTION_HEADER] = {"header", false},
 };
 
-/* An option, or a setting if `row` is set. */
+/* An option, or a setting if `row` is set, or a request's member if `member` is. */
 typedef struct known_flag {
     char name[SETTING_SPELLING_SIZE];
     bool is_boolean;
     option_id option;
     const setting *row;
+    const member *member;
 } known_flag;
 
 static platen_text text_of(const char *string)
@@ -33,7 +30,15 @@ static platen_text text_of(const char *string)
     return (platen_text){string, strlen(string)};
 }
 
-/* Numbers the options and then the settings. False at the end. */
+static known_flag flag_of_member(const member *row)
+{
+    known_flag flag = {.member = row,
+                       .is_boolean = row->type == MEMBER_BOOLEAN || row->type == MEMBER_SWITCH};
+    setting_flag(&(setting){.name = row->key.bytes}, flag.name);
+    return flag;
+}
+
+/* Numbers the options, then the members that are flags, then the settings. False at the end. */
 static bool flag_at(size_t index, known_flag *out)
 {
     *out = (known_flag){0};
@@ -43,7 +48,14 @@ static bool flag_at(size_t index, known_flag *out)
         out->option = (option_id)index;
         return true;
     }
-    out->row = setting_at(index - OPTION_COUNT);
+    index -= OPTION_COUNT;
+    for (const member *row = member_table; row->key.length > 0; row++) {
+        if (row->is_flag && index-- == 0) {
+            *out = flag_of_member(row);
+            return true;
+        }
+    }
+    out->row = setting_at(index);
     if (out->row) {
         setting_flag(out->row, out->name);
         out->is_boolean = out->row->type == PLATEN_SETTING_BOOLEAN;
@@ -101,6 +113,12 @@ static bool set_option(invocation *call, const known_flag *flag, const char *val
         report_message("--%s wants true or false, not '%s'", flag->name, value);
         return false;
     }
+    if (flag->member) {
+        const char *word = on ? "true" : "false";
+        call->members[call->member_count++] =
+            (member_flag){flag->member, flag->is_boolean ? word : value};
+        return true;
+    }
     call->given |= 1U << flag->option;
     switch (flag->option) {
     case OPTION_HELP:
@@ -118,11 +136,8 @@ static bool set_option(invocation *call, const known_flag *flag, const char *val
     case OPTION_FORMAT:
         call->format = value;
         break;
-    case OPTION_HEADER:
-        call->headers[call->header_count++] = value;
-        break;
     default:
-        call->inline_css = on;
+        call->headers[call->header_count++] = value;
     }
     return true;
 }
@@ -218,6 +233,13 @@ static bool is_complete(const invocation *call)
             return false;
         }
     }
+    for (size_t i = 0; i < call->member_count; i++) {
+        if (!(call->members[i].row->set & command->members)) {
+            report_message("'platen %s' takes no --%s", command->name,
+                           flag_of_member(call->members[i].row).name);
+            return false;
+        }
+    }
     if (command->takes_name && !call->name) {
         report_message("'platen %s' needs a template's name", command->name);
         return false;
@@ -232,10 +254,10 @@ static bool is_complete(const invocation *call)
 
 bool invocation_parse(invocation *call, int argc, char **argv)
 {
-    *call = (invocation){.inline_css = true,
+    *call = (invocation){.members = calloc((size_t)argc + 1, sizeof *call->members),
                          .headers = calloc((size_t)argc + 1, sizeof *call->headers),
                          .flags = calloc((size_t)argc + 1, sizeof *call->flags)};
-    if (!call->headers || !call->flags) {
+    if (!call->members || !call->headers || !call->flags) {
         report_message("out of memory");
         return false;
     }
@@ -253,6 +275,7 @@ bool invocation_parse(invocation *call, int argc, char **argv)
 
 void invocation_free(invocation *call)
 {
+    free(call->members);
     free(call->headers);
     free(call->flags);
 }

@@ -2,9 +2,10 @@
 #ifndef SERVER_CLI_INVOCATION_H
 #define SERVER_CLI_INVOCATION_H
 
+#include "api/envelope.h"
 #include "settings/settings.h"
 
-/* Flags that are not settings. */
+/* Flags that are neither settings nor members of a request. */
 typedef enum option_id {
     OPTION_HELP,
     OPTION_VERSION,
@@ -12,9 +13,14 @@ typedef enum option_id {
     OPTION_CONTEXT, /* from here on, only some commands take them */
     OPTION_FORMAT,
     OPTION_HEADER,
-    OPTION_INLINE_CSS,
     OPTION_COUNT
 } option_id;
+
+/* A request's member given on the command line. */
+typedef struct member_flag {
+    const member *row;
+    const char *value;
+} member_flag;
 
 /* Strings belong to argv, and are NULL if not given. */
 typedef struct invocation {
@@ -25,7 +31,8 @@ typedef struct invocation {
     const char *config;
     const char *context;
     const char *format;
-    bool inline_css;
+    member_flag *members;
+    size_t member_count;
     const char **headers;
     size_t header_count;
     settings_flag *flags;

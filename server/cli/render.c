@@ -1,9 +1,9 @@
 /* `platen render` and `platen email`. */
+#include "api/rendering.h"
 #include "cli/commands.h"
 #include "cli/report.h"
 #include "cli/workspace.h"
 #include "files/file.h"
-#include "http/replies.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -13,7 +13,7 @@ typedef struct render_job {
     const invocation *call;
     workspace space;
     platen_output context_text;
-    platen_request request;
+    envelope order;
 } render_job;
 
 /* Tells of files that may change the output without causing an error. */
@@ -53,33 +53,12 @@ static int read_context(render_job *job, size_t limit)
     }
     platen_error error;
     if (platen_value_from_json(job->space.renderer, job->context_text.bytes,
-                               job->context_text.length, &job->request.context,
+                               job->context_text.length, &job->order.request.context,
                                &error) != PLATEN_OK) {
         report_error(&error, name);
         return EXIT_FAULT;
     }
     return EXIT_OK;
-}
-
-static int print_output(platen_output output, const char *ending)
-{
-    fwrite(output.bytes, 1, output.length, stdout);
-    fputs(ending, stdout);
-    int status = finish_output(EXIT_OK);
-    free(output.bytes);
-    return status;
-}
-
-static int print_template(render_job *job)
-{
-    platen_output output;
-    platen_error error;
-    if (platen_render(job->space.renderer, job->space.snapshot, &job->request, &output, &error) !=
-        PLATEN_OK) {
-        report_error(&error, NULL);
-        return EXIT_FAULT;
-    }
-    return print_output(output, "");
 }
 
 static bool add_header(platen_renderer *renderer, platen_value headers, const char *line)
@@ -132,54 +111,61 @@ static bool read_headers(const render_job *job, platen_value *headers)
     return true;
 }
 
-static int print_email(render_job *job)
+/* Fills in the envelope from the flags. Prints what is wrong and returns false. */
+static bool read_flags(render_job *job)
 {
-    platen_value headers;
-    if (!read_headers(job, &headers)) {
-        return EXIT_USAGE;
+    const invocation *call = job->call;
+    for (size_t i = 0; i < call->member_count; i++) {
+        const member_flag *flag = &call->members[i];
+        platen_error error;
+        if (envelope_set_from_text(&job->order, flag->row, job->space.renderer,
+                                   (platen_text){flag->value, strlen(flag->value)},
+                                   &error) != PLATEN_OK) {
+            report_error(&error, NULL);
+            return false;
+        }
     }
-    bool mime = invocation_wants_format(job->call, "mime");
-    platen_email email;
-    platen_output output;
+    job->order.format = invocation_wants_format(call, "mime") ? FORMAT_MIME : FORMAT_JSON;
+    return job->order.kind != KIND_EMAIL || read_headers(job, &job->order.headers);
+}
+
+static int print_result(const render_job *job)
+{
+    rendering result;
+    platen_output body;
     platen_error error;
     platen_status status =
-        platen_render_email(job->space.renderer, job->space.snapshot, &job->request,
-                            job->call->inline_css, &email, &error);
+        rendering_perform(job->space.renderer, job->space.snapshot, &job->order, &result, &error);
     if (status == PLATEN_OK) {
-        status = mime ? platen_email_to_mime(&email, headers, &output, &error)
-                      : reply_email(job->space.renderer, &email, &output, &error);
-        platen_email_free(&email);
+        status = rendering_take_body(&result, &body, &error);
+        rendering_free(&result);
     }
     if (status != PLATEN_OK) {
         report_error(&error, NULL);
         return EXIT_FAULT;
     }
-    return print_output(output, mime ? "" : "\n");
+    fwrite(body.bytes, 1, body.length, stdout);
+    if (job->order.kind == KIND_EMAIL && job->order.format == FORMAT_JSON) {
+        putchar('\n');
+    }
+    int exit_status = finish_output(EXIT_OK);
+    free(body.bytes);
+    return exit_status;
 }
 
-static int run_job(const invocation *call, const struct settings *settings, platen_engine *engine,
-                   int (*print)(render_job *))
+int run_render(const invocation *call, struct settings *settings, platen_engine *engine)
 {
-    render_job job = {.call = call, .request.name = {call->name, strlen(call->name)}};
+    render_job job = {.call = call, .order = envelope_make(call->command->members)};
+    job.order.request.name = (platen_text){call->name, strlen(call->name)};
     int status = workspace_open(&job.space, engine, settings->templates);
     if (status == EXIT_OK) {
         print_warnings(&job);
         status = call->context ? read_context(&job, settings->engine.max_memory) : EXIT_OK;
     }
     if (status == EXIT_OK) {
-        status = print(&job);
+        status = read_flags(&job) ? print_result(&job) : EXIT_USAGE;
     }
     workspace_close(&job.space);
     free(job.context_text.bytes);
     return status;
-}
-
-int run_render(const invocation *call, struct settings *settings, platen_engine *engine)
-{
-    return run_job(call, settings, engine, print_template);
-}
-
-int run_email(const invocation *call, struct settings *settings, platen_engine *engine)
-{
-    return run_job(call, settings, engine, print_email);
 }

@@ -1,7 +1,7 @@
 #include "cli/report.h"
 
 #include "cli/commands.h"
-#include "log/printable.h"
+#include "telemetry/printable.h"
 
 #include <errno.h>
 #include <stdarg.h>

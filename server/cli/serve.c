@@ -1,10 +1,11 @@
 /* `platen serve`. This is the control thread: it handles signals and reloads, while
  * the HTTP server's own threads answer requests. */
+#include "api/service.h"
 #include "cli/commands.h"
 #include "cli/report.h"
-#include "http/server.h"
 #include "store/listing.h"
 #include "store/watcher.h"
+#include "transport/server.h"
 
 #include <malloc.h>
 #include <signal.h>
@@ -82,8 +83,14 @@ static int serve_store(control *self, platen_engine *engine, struct store *store
             log_integer("broken", (int64_t)counts.broken));
         return EXIT_FAULT;
     }
-    http_server *server = http_server_start(self->settings, engine, store);
+    service *api = service_new(self->settings, engine, store);
+    if (!api) {
+        log_printf(format, LEVEL_ERROR, "cannot start the server: out of memory");
+        return EXIT_FAULT;
+    }
+    http_server *server = http_server_start(self->settings, &api->application);
     if (!server) {
+        service_free(api);
         return EXIT_USAGE;
     }
     watcher_start(&self->watcher, &self->loop, self->settings, store);
@@ -96,6 +103,7 @@ static int serve_store(control *self, platen_engine *engine, struct store *store
         log_printf(format, LEVEL_WARNING, "stopped at shutdown_timeout with requests unfinished");
         _exit(EXIT_OK);
     }
+    service_free(api);
     log_printf(format, LEVEL_INFO, "stopped");
     return EXIT_OK;
 }

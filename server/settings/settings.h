@@ -2,8 +2,8 @@
 #ifndef SERVER_SETTINGS_SETTINGS_H
 #define SERVER_SETTINGS_SETTINGS_H
 
-#include "log/log.h"
 #include "platen.h"
+#include "telemetry/log.h"
 
 typedef enum watch_mode { WATCH_AUTO, WATCH_POLL, WATCH_OFF } watch_mode;
 

@@ -354,6 +354,6 @@ def test_real_exchanges_fit_the_openapi_document(serve, cli):
             else [reply.json() if "json" in kind else reply.text]
         check(values, response["content"].get(kind) or response["content"]["*/*"])
 
-    table = (ROOT / "server/http/routes.c").read_text().replace("NAME", "{name}")
-    routes = set(re.findall(r'\{"(?:GET|POST)", "([^"]+)"', table))
+    table = (ROOT / "server/api/routes.h").read_text().replace("NAME", "{name}")
+    routes = set(re.findall(r'ROUTE\("(?:GET|POST)", +"([^"]+)"', table))
     assert routes == set(document["paths"]) == {example[0] for example in EXAMPLES}

@@ -1,0 +1,125 @@
+/* The one place that calls the engine's render functions for a request. Results are written by
+ * the engine's JSON writer, because jansson would take several times as long as the render. */
+#include "api/rendering.h"
+
+#include <stdlib.h>
+
+#include "api/problem.h"
+
+static platen_status perform_email(const platen_snapshot *snapshot, const envelope *order,
+                                   rendering *out, platen_error *error)
+{
+    platen_status status = platen_email_check_headers(order->headers, error);
+    if (status != PLATEN_OK) {
+        return status;
+    }
+    out->report = platen_renderer_report(out->renderer);
+    status = platen_render_email(out->renderer, snapshot, &order->request, order->inline_css,
+                                 &out->email, error);
+    if (status != PLATEN_OK || order->format != FORMAT_MIME) {
+        return status;
+    }
+    status = platen_email_to_mime(&out->email, order->headers, &out->output, error);
+    if (status != PLATEN_OK) {
+        platen_email_free(&out->email);
+    }
+    return status;
+}
+
+platen_status rendering_perform(platen_renderer *renderer, const platen_snapshot *snapshot,
+                                const envelope *order, rendering *out, platen_error *error)
+{
+    *out = (rendering){.renderer = renderer};
+    if (order->kind == KIND_EMAIL) {
+        return perform_email(snapshot, order, out, error);
+    }
+    out->report = platen_renderer_report(renderer);
+    return platen_render(renderer, snapshot, &order->request, &out->output, error);
+}
+
+void rendering_free(rendering *self)
+{
+    platen_email_free(&self->email);
+    free(self->output.bytes);
+}
+
+const char *rendering_content_type(const rendering *self)
+{
+    if (!self->email.text.bytes) {
+        return self->report->file->content_type;
+    }
+    return self->output.bytes ? "message/rfc822" : JSON_TYPE;
+}
+
+/* ---- JSON ---- */
+
+/* An object that is being filled. After a failure, adding to it does nothing. */
+typedef struct object_writer {
+    platen_renderer *renderer;
+    platen_value object;
+    platen_status status;
+} object_writer;
+
+static object_writer start_object(platen_renderer *renderer)
+{
+    object_writer writer = {.renderer = renderer};
+    writer.status = platen_value_object(renderer, &writer.object);
+    return writer;
+}
+
+static void add_value(object_writer *writer, const char *key, platen_value value)
+{
+    if (writer->status == PLATEN_OK) {
+        writer->status = platen_value_set(writer->renderer, writer->object, key, value);
+    }
+}
+
+/* Adds null if `bytes` is NULL. */
+static void add_text(object_writer *writer, const char *key, const char *bytes, size_t length)
+{
+    platen_value value = platen_value_null();
+    if (bytes && writer->status == PLATEN_OK) {
+        writer->status = platen_value_text(writer->renderer, bytes, length, &value);
+    }
+    add_value(writer, key, value);
+}
+
+static platen_status finish_reply(object_writer *writer, platen_output *out, platen_error *error)
+{
+    if (writer->status != PLATEN_OK) {
+        return fail_with(error, writer->status,
+                         "there is not enough memory to write the reply as JSON");
+    }
+    return platen_value_to_json(writer->renderer, writer->object, out, error);
+}
+
+platen_status rendering_email_to_json(const rendering *self, platen_output *out,
+                                      platen_error *error)
+{
+    const platen_email *email = &self->email;
+    object_writer writer = start_object(self->renderer);
+    add_text(&writer, "subject", email->subject.bytes, email->subject.length);
+    add_text(&writer, "html", email->html.bytes, email->html.length);
+    add_text(&writer, "text", email->text.bytes, email->text.length);
+    return finish_reply(&writer, out, error);
+}
+
+platen_status rendering_to_json(const rendering *self, platen_output *out, platen_error *error)
+{
+    if (!self->output.bytes) {
+        return rendering_email_to_json(self, out, error);
+    }
+    object_writer writer = start_object(self->renderer);
+    add_text(&writer, "output", self->output.bytes, self->output.length);
+    return finish_reply(&writer, out, error);
+}
+
+platen_status rendering_take_body(rendering *self, platen_output *out, platen_error *error)
+{
+    if (!self->output.bytes) {
+        return rendering_email_to_json(self, out, error);
+    }
+    *out = self->output;
+    self->output = (platen_output){0};
+    return PLATEN_OK;
+}

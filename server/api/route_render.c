@@ -1,0 +1,81 @@
+/* /v1/render and /v1/email: one template or one e-mail. */
+#include "api/routes.h"
+#include "transport/upload.h"
+
+static platen_status reply_with_render(request *in, const envelope *order, reply *out,
+                                       platen_error *error)
+{
+    rendering result;
+    platen_status status = request_render(in, order, &result, error);
+    if (status == PLATEN_OK) {
+        out->content_type = rendering_content_type(&result);
+        status = rendering_take_body(&result, &out->body, error);
+        rendering_free(&result);
+    }
+    return status;
+}
+
+static platen_status render_body(request *in, unsigned allowed, reply *out, platen_error *error)
+{
+    envelope order;
+    platen_status status = request_read_envelope(in, allowed, &order, error);
+    return status == PLATEN_OK ? reply_with_render(in, &order, out, error) : status;
+}
+
+platen_status handle_render(request *in, reply *out, platen_error *error)
+{
+    return render_body(in, MEMBERS_RENDER, out, error);
+}
+
+platen_status handle_email(request *in, reply *out, platen_error *error)
+{
+    return render_body(in, MEMBERS_RENDER | MEMBERS_EMAIL, out, error);
+}
+
+typedef struct query_reader {
+    envelope *order;
+    platen_renderer *renderer;
+    platen_error *error;
+    platen_status status;
+} query_reader;
+
+static enum MHD_Result read_argument(void *state, enum MHD_ValueKind kind, const char *key,
+                                     size_t key_length, const char *text, size_t length)
+{
+    (void)kind;
+    query_reader *self = state;
+    if (key_length == 0 && length == 0) {
+        return MHD_YES;
+    }
+    platen_text name = {key, key_length};
+    const member *row = member_find(name, MEMBERS_OPTIONS);
+    self->status =
+        row ? envelope_set_from_text(self->order, row, self->renderer,
+                                     (platen_text){text ? text : "", length}, self->error)
+            : fail_for_unknown_member(self->error, "query argument", name, MEMBERS_OPTIONS);
+    return self->status == PLATEN_OK ? MHD_YES : MHD_NO;
+}
+
+static platen_status read_context(const request *in, platen_value *out, platen_error *error)
+{
+    platen_status status = request_read_json(in, out, error);
+    if (status == PLATEN_OK && platen_value_kind(*out) != PLATEN_KIND_OBJECT &&
+        platen_value_kind(*out) != PLATEN_KIND_ARRAY) {
+        return fail_with(error, PLATEN_ERROR_ARGUMENT, "the context must be an object");
+    }
+    return status;
+}
+
+/* The path names the template, the body is the context and the query holds the options. */
+platen_status handle_render_named(request *in, reply *out, platen_error *error)
+{
+    envelope order = envelope_make(MEMBERS_OPTIONS);
+    order.request.name = in->name;
+    query_reader query = {.order = &order, .renderer = in->thread->renderer, .error = error};
+    MHD_get_connection_values_n(in->http->http, MHD_GET_ARGUMENT_KIND, read_argument, &query);
+    platen_status status = query.status;
+    if (status == PLATEN_OK && in->http->body->length > 0) {
+        status = read_context(in, &order.request.context, error);
+    }
+    return status == PLATEN_OK ? reply_with_render(in, &order, out, error) : status;
+}

@@ -1,0 +1,77 @@
+/* A connection, the request it is on, and the worker it belongs to.
+ *
+ * Only the worker's thread touches a connection, except that the pool has the
+ * exchange while the phase is PHASE_POOLED. */
+#ifndef SERVER_TRANSPORT_CONNECTION_H
+#define SERVER_TRANSPORT_CONNECTION_H
+
+#include <pthread.h>
+
+#include "transport/linger.h"
+#include "transport/pool.h"
+#include "transport/upload.h"
+
+typedef enum phase {
+    PHASE_ARRIVING, /* on its way from the acceptor */
+    PHASE_IDLE,     /* before a request's first line */
+    PHASE_RECEIVING,
+    PHASE_POOLED,  /* suspended while the pool works on it */
+    PHASE_WAITING, /* suspended in a long poll */
+    PHASE_SENDING,
+    PHASE_CUT /* shut down; libmicrohttpd has yet to notice */
+} phase;
+
+/* One request and its reply. */
+typedef struct exchange {
+    http_request request;
+    request_plan plan;
+    upload upload;
+    reply reply; /* its status is 0 until it is ready */
+    size_t reply_share;
+} exchange;
+
+typedef struct connection {
+    struct worker *worker;
+    struct connection *previous; /* among the worker's connections */
+    struct connection *next;
+    struct connection *next_posted;
+
+    int fd;
+    struct sockaddr_storage peer;
+    socklen_t peer_size;
+    bool is_early;  /* accepted before the drain */
+    bool is_excess; /* beyond `max_connections`: it gets one probe or one 503 */
+    struct MHD_Connection *http;
+
+    phase phase;
+    double deadline;
+    job job;
+    exchange exchange;
+    char request_id[MAX_REQUEST_ID + 1];
+    max_align_t application_state[];
+} connection;
+
+typedef struct worker {
+    transport *transport;
+    thread_context *context;
+    pthread_t thread;
+    struct MHD_Daemon *daemon;
+
+    /* Other threads use these. */
+    int wake_fd;
+    _Atomic(connection *) posted;
+    atomic_bool stopping;
+
+    connection *connections;
+    connection *arriving; /* the one being given to libmicrohttpd */
+    size_t waiting_count;
+    lingerers lingering;
+    double now; /* the start of this turn of the loop */
+    double next_sweep;
+    double next_hang_up_check;
+    unsigned slow_count; /* renders in this turn that proved too slow for the worker */
+    uint64_t request_id_prefix;
+    uint64_t request_count;
+} worker;
+
+#endif

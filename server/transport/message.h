@@ -1,0 +1,89 @@
+/* What passes between the transport and the application: requests, replies and refusals. */
+#ifndef SERVER_TRANSPORT_MESSAGE_H
+#define SERVER_TRANSPORT_MESSAGE_H
+
+#include <assert.h>
+#include <microhttpd.h>
+
+#include "telemetry/metrics.h"
+
+#define MAX_REQUEST_ID 128
+#define MAX_REPLY_HEADERS 4
+
+/* What each rendering thread has to itself, so that it needs no lock. */
+typedef struct thread_context {
+    platen_renderer *renderer;
+    counters *counters;
+} thread_context;
+
+/* A request turned down before any handler saw it. `detail` is a constant, and
+ * NULL where there is no refusal. */
+typedef struct refusal {
+    unsigned status;
+    const char *detail;
+} refusal;
+
+typedef struct http_request {
+    struct transport *transport;
+    struct MHD_Connection *http;
+    struct upload *body;
+    const char *method; /* NULL until the headers are in */
+    const char *path;
+    double started;
+    const char *id; /* set when the reply is sent */
+    void *state;    /* the application's own; all zero at first */
+} http_request;
+
+/* Both give NULL if the request has none of that name. */
+static inline const char *http_header(const http_request *self, const char *name)
+{
+    return MHD_lookup_connection_value(self->http, MHD_HEADER_KIND, name);
+}
+
+static inline const char *http_query_argument(const http_request *self, const char *name)
+{
+    return MHD_lookup_connection_value(self->http, MHD_GET_ARGUMENT_KIND, name);
+}
+
+typedef enum stream_state { STREAM_GOING, STREAM_FINISHED, STREAM_FAILED } stream_state;
+
+/* A body that is made in slices. A pool thread fills one slice, the worker sends it, and the
+ * next slice queues behind whatever else is waiting. So memory stays bounded, and a long
+ * stream starves nobody. */
+typedef struct stream {
+    /* Replaces `unsent`, which is empty by then, and may end the stream. */
+    void (*produce)(struct stream *self, thread_context *thread);
+    void (*free)(struct stream *self);
+    platen_text unsent;
+    stream_state state;
+} stream;
+
+/* The transport frees `body` and `stream`. All else must last as long as the request. */
+typedef struct reply {
+    unsigned status;
+    const char *content_type;
+    platen_output body;
+    platen_text constant; /* sent if there is no `body` */
+    stream *stream;       /* sent in place of either */
+    const char *code;     /* names a failure in the access log; NULL for a success */
+
+    size_t header_count;
+    struct {
+        const char *name;
+        const char *value;
+    } headers[MAX_REPLY_HEADERS];
+} reply;
+
+static inline platen_text reply_text(const reply *self)
+{
+    return self->body.bytes ? (platen_text){self->body.bytes, self->body.length} : self->constant;
+}
+
+static inline void reply_add_header(reply *self, const char *name, const char *value)
+{
+    assert(self->header_count < MAX_REPLY_HEADERS);
+    self->headers[self->header_count].name = name;
+    self->headers[self->header_count++].value = value;
+}
+
+#endif
