@@ -151,7 +151,7 @@ typedef struct loading {
 } loading;
 
 /* Returns whether the builder has the file afterwards. */
-static bool load_file(loading *load, platen_text name)
+static bool ask_for(loading *load, platen_text name)
 {
     platen_builder *builder = load->builder;
     if (load->status == PLATEN_OK && !platen_map_find(&builder->numbers, name) &&
@@ -167,6 +167,30 @@ static bool load_file(loading *load, platen_text name)
         }
     }
     return platen_map_find(&builder->numbers, name) != NULL;
+}
+
+/* The same, with the settings files of the folders that lead to it. */
+static bool load_file(loading *load, platen_text name)
+{
+    if (!ask_for(load, name)) {
+        return false;
+    }
+    platen_buffer path = platen_buffer_on_heap(SIZE_MAX);
+    for (size_t end = 0; end < name.length && load->status == PLATEN_OK; end++) {
+        if (end > 0 && name.bytes[end - 1] != '/') {
+            continue;
+        }
+        path.length = 0;
+        platen_buffer_add(&path, platen_text_slice(name, 0, end));
+        platen_buffer_add_string(&path, PLATEN_SETTINGS_FILE);
+        if (path.failed) {
+            load->status = PLATEN_ERROR_MEMORY;
+        } else {
+            ask_for(load, platen_buffer_text(&path));
+        }
+    }
+    platen_buffer_free(&path);
+    return true;
 }
 
 static bool load_candidate(void *load, platen_text name)

@@ -58,8 +58,9 @@ static bool fail_no_email(platen_renderer *renderer, platen_text name)
     return false;
 }
 
-static bool find_parts(platen_renderer *renderer, platen_text email, email_parts *parts)
+static bool find_parts(platen_renderer *renderer, const platen_request *request, email_parts *parts)
 {
+    platen_text email = request->name;
     platen_buffer name = platen_buffer_in(&renderer->arena);
     platen_buffer_add(&name, email);
     parts->subject = find_part(renderer, &name, ".subject.txt");
@@ -72,7 +73,7 @@ static bool find_parts(platen_renderer *renderer, platen_text email, email_parts
     if (!parts->html && !parts->text) {
         return fail_no_email(renderer, email);
     }
-    renderer->report.file = parts->html ? &parts->html->file : &parts->text->file;
+    platen_set_requested_file(renderer, request, parts->html ? parts->html : parts->text);
     return true;
 }
 
@@ -186,7 +187,7 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
 {
     email_parts parts;
     platen_value context = request->context;
-    if (!find_parts(renderer, request->name, &parts) ||
+    if (!find_parts(renderer, request, &parts) ||
         !render_part(renderer, parts.html, context, !parts.text && !parts.subject, &email->html) ||
         !render_part(renderer, parts.text, context, !parts.subject, &email->text) ||
         !render_part(renderer, parts.subject, context, true, &email->subject) ||

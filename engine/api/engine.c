@@ -4,41 +4,7 @@
 #include <stdlib.h>
 
 #include "builtins/builtins.h"
-#include "core/utf8.h"
 #include "options/options.h"
-
-/* Gives the options their own copy of each string, and the default for one that is unset. */
-static bool copy_texts(platen_runtime *runtime, platen_options *options)
-{
-    const platen_setting *option;
-    for (size_t i = 0; (option = platen_setting_at(i)); i++) {
-        if (!platen_setting_is_string(option)) {
-            continue;
-        }
-        const char **text = platen_setting_string(option, options);
-        bool is_any_text = option->type == PLATEN_SETTING_ANY_TEXT;
-        bool empty_is_unset =
-            option->type == PLATEN_SETTING_OPTIONAL_TEXT || (is_any_text && option->fallback);
-        if (!*text || (!**text && empty_is_unset)) {
-            platen_setting_set_default(option, options);
-            continue;
-        }
-        platen_text given = platen_text_of(*text);
-        if (given.length == 0 && !is_any_text) {
-            return platen_error_set(runtime->error, PLATEN_ERROR_ARGUMENT, "%s cannot be empty",
-                                    option->name);
-        }
-        if (platen_utf8_valid_length(given) != given.length) {
-            return platen_error_set(runtime->error, PLATEN_ERROR_ARGUMENT, "%s is not valid UTF-8",
-                                    option->name);
-        }
-        *text = platen_arena_copy(runtime->arena, given);
-        if (!*text) {
-            return platen_fail_memory(runtime);
-        }
-    }
-    return true;
-}
 
 const char *platen_syntax_name(size_t index)
 {
@@ -59,23 +25,6 @@ static bool choose_syntax(platen_engine *engine, platen_error *error)
     platen_error_set(error, PLATEN_ERROR_ARGUMENT, "unknown syntax '%s'", engine->options.syntax);
     platen_error_suggest(error, &suggestion);
     return false;
-}
-
-static bool check_lexing(const platen_options *options, platen_error *error)
-{
-    const char *newline = options->newline_sequence;
-    if (strcmp(newline, "\n") != 0 && strcmp(newline, "\r\n") != 0 && strcmp(newline, "\r") != 0) {
-        return platen_error_set(error, PLATEN_ERROR_ARGUMENT,
-                                "newline_sequence must be \\n, \\r\\n or \\r");
-    }
-    if (strcmp(options->block_start_string, options->variable_start_string) == 0 ||
-        strcmp(options->block_start_string, options->comment_start_string) == 0 ||
-        strcmp(options->variable_start_string, options->comment_start_string) == 0) {
-        return platen_error_set(error, PLATEN_ERROR_ARGUMENT,
-                                "block_start_string, variable_start_string and "
-                                "comment_start_string must differ");
-    }
-    return true;
 }
 
 static bool check_locale(platen_engine *engine, platen_error *error)
@@ -103,8 +52,8 @@ static bool set_up(platen_engine *engine, platen_error *error)
     options->max_output = options->max_output < UINT32_MAX ? options->max_output : UINT32_MAX;
 
     platen_runtime runtime = platen_runtime_make(&engine->arena, error);
-    return copy_texts(&runtime, options) && choose_syntax(engine, error) &&
-           check_lexing(options, error) && check_locale(engine, error) &&
+    return platen_options_copy_strings(&runtime, options) && choose_syntax(engine, error) &&
+           platen_options_check(options, error) && check_locale(engine, error) &&
            platen_register_builtins(&runtime, &engine->registry) &&
            platen_register_methods(&runtime, &engine->registry) &&
            platen_register_locale(&runtime, &engine->registry);

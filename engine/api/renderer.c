@@ -84,7 +84,6 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out)
     renderer->styles = platen_style_cache_new();
     renderer->locale.cache = platen_locale_cache_new();
     renderer->locale.default_tag = engine->locale;
-    renderer->locale.escapes_contextually = engine->options.escape == PLATEN_ESCAPE_CONTEXTUAL;
     renderer->vm.find_template = find_template;
     renderer->warnings.report = &renderer->report;
     renderer->warnings.locate = platen_vm_locate;
@@ -183,17 +182,28 @@ bool platen_begin_request(platen_renderer *renderer, const platen_snapshot *snap
     const platen_options *options = &renderer->engine->options;
     platen_runtime *runtime = &renderer->vm.runtime;
     renderer->snapshot = snapshot;
+    renderer->options = options;
     clear_report(&renderer->report);
     runtime->registry = &snapshot->registry;
-    runtime->undefined =
-        request->undefined == PLATEN_UNDEFINED_DEFAULT ? options->undefined : request->undefined;
-    runtime->newline = platen_text_of(options->newline_sequence);
     runtime->timeout = request->timeout > 0 ? request->timeout : options->render_timeout;
     runtime->locale = &renderer->locale;
     runtime->warnings = &renderer->warnings;
-    renderer->warnings.is_fatal = platen_is_on(request->fail_on_warning, options->fail_on_warning);
     choose_globals(renderer);
     return choose_locale(renderer, request);
+}
+
+void platen_set_requested_file(platen_renderer *renderer, const platen_request *request,
+                               const platen_entry *entry)
+{
+    const platen_options *options = platen_file_options(entry);
+    platen_runtime *runtime = &renderer->vm.runtime;
+    renderer->report.file = &entry->file;
+    renderer->options = options;
+    runtime->undefined =
+        request->undefined == PLATEN_UNDEFINED_DEFAULT ? options->undefined : request->undefined;
+    runtime->newline = platen_text_of(options->newline_sequence);
+    renderer->warnings.is_fatal = platen_is_on(request->fail_on_warning, options->fail_on_warning);
+    renderer->locale.escapes_contextually = options->escape == PLATEN_ESCAPE_CONTEXTUAL;
 }
 
 platen_status platen_end_request(platen_renderer *renderer, bool succeeded, platen_error *error)
@@ -264,7 +274,7 @@ static bool render_named(platen_renderer *renderer, const platen_request *reques
         return platen_fail_no_template(renderer->snapshot, request->name, PLATEN_ERROR_NOT_FOUND,
                                        &renderer->error);
     }
-    renderer->report.file = &entry->file;
+    platen_set_requested_file(renderer, request, entry);
     platen_text prefix =
         keeps_byte_order_mark(entry) ? PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK) : PLATEN_TEXT("");
     return platen_render_entry(renderer, entry, request->context, prefix, out);

@@ -15,6 +15,7 @@ struct platen_renderer {
 
     /* Of the current or latest request. */
     const platen_snapshot *snapshot;
+    const platen_options *options;
     platen_locale locale;
     platen_error error;
     platen_warning_log warnings;
@@ -32,6 +33,12 @@ static inline platen_status platen_outcome(const platen_renderer *renderer, bool
     return succeeded ? PLATEN_OK : platen_error_export(&renderer->error, error);
 }
 
+/* The options of the whole render: those of the folder of the template that was asked for. */
+static inline const platen_options *platen_render_options(const platen_renderer *renderer)
+{
+    return renderer->options;
+}
+
 /* A request's switch, or the option that it leaves alone. */
 static inline bool platen_is_on(platen_switch requested, bool option)
 {
@@ -41,6 +48,10 @@ static inline bool platen_is_on(platen_switch requested, bool option)
 /* A request may render several templates, within one set of limits. */
 bool platen_begin_request(platen_renderer *renderer, const platen_snapshot *snapshot,
                           const platen_request *request);
+/* Call it before rendering, with the template or the e-mail's first body. It combines the
+ * request's members with the options of that file's folder. */
+void platen_set_requested_file(platen_renderer *renderer, const platen_request *request,
+                               const platen_entry *entry);
 platen_status platen_end_request(platen_renderer *renderer, bool succeeded, platen_error *error);
 
 /* The program that serves `entry` in `syntax`; a broken one is an error. */

@@ -33,6 +33,7 @@ static void describe_entry(const platen_snapshot *snapshot, platen_entry *entry,
                            platen_content *content)
 {
     entry->content = platen_content_retain(content);
+    entry->folder = &snapshot->outermost;
     entry->file = (platen_file){
         .name = content->source.name, .kind = content->kind, .source = content->source.text};
     if (content->encoding_was_guessed) {
@@ -87,7 +88,8 @@ static bool list_entries(assembly *work, platen_content *const *contents, size_t
 
 static bool is_current(const assembly *work, const platen_entry *entry, const platen_unit *unit)
 {
-    if (unit->content != entry->content || (entry->syntax && work->filters_changed)) {
+    if (unit->content != entry->content || (entry->syntax && work->filters_changed) ||
+        (entry->syntax && unit->folder_digest != entry->folder->digest)) {
         return false;
     }
     for (size_t i = 0; i < unit->joined_count; i++) {
@@ -125,6 +127,10 @@ static bool provide_unit(assembly *work, platen_entry *entry, const platen_synta
     if (!unit) {
         return false;
     }
+    if (!old && before && syntax && syntax == entry->syntax) {
+        /* Its folder has another syntax now. */
+        old = atomic_load(platen_entry_slot(before, before->syntax));
+    }
     if (unit != old && unit->error && old) {
         unit->last_good = platen_unit_retain(old->error ? old->last_good : old);
     }
@@ -159,6 +165,11 @@ static bool provide_pending(assembly *work)
         }
     }
     return true;
+}
+
+static bool provide_settings(void *work, platen_entry *entry)
+{
+    return provide_unit(work, entry, NULL);
 }
 
 static bool use_engine_registry(assembly *work)
@@ -199,7 +210,8 @@ static bool register_filters(assembly *work)
     platen_entry *filters = snapshot->filters;
     const platen_entry *before = work->previous ? work->previous->filters : NULL;
     work->filters_changed =
-        (filters ? filters->content : NULL) != (before ? before->content : NULL);
+        (filters ? filters->content : NULL) != (before ? before->content : NULL) ||
+        (filters && before && filters->folder->digest != before->folder->digest);
     snapshot->registry = snapshot->engine->registry;
     if (!filters) {
         return true;
@@ -219,12 +231,18 @@ static bool register_filters(assembly *work)
     return true;
 }
 
+/* The syntax whose unit gives a file's status. A settings file is a template only on demand. */
+static const platen_syntax *own_syntax(const platen_entry *entry)
+{
+    return entry->file.kind == PLATEN_FILE_SETTINGS ? NULL : entry->syntax;
+}
+
 /* A part that is only meant for another syntax's templates is listed with that syntax. */
 static void settle_status(const platen_snapshot *snapshot, platen_entry *entry)
 {
-    const platen_unit *own = atomic_load(platen_entry_slot(entry, entry->syntax));
+    const platen_unit *own = atomic_load(platen_entry_slot(entry, own_syntax(entry)));
     const platen_unit *reported = own;
-    for (size_t i = 0; entry->syntax && platen_syntax_at(i); i++) {
+    for (size_t i = 0; own_syntax(entry) && platen_syntax_at(i); i++) {
         const platen_unit *other = atomic_load(&entry->units[i]);
         if (other && other != own && own->error) {
             entry->syntax = platen_syntax_at(i);
@@ -233,7 +251,7 @@ static void settle_status(const platen_snapshot *snapshot, platen_entry *entry)
             reported = other;
         }
     }
-    entry->file.syntax = entry->syntax ? entry->syntax->name : NULL;
+    entry->file.syntax = own_syntax(entry) ? entry->syntax->name : NULL;
     entry->file.error = reported->error;
     if (reported->error) {
         bool serves = platen_unit_serving(snapshot, reported) != NULL;
@@ -275,11 +293,12 @@ static bool choose_reading(assembly *work, platen_entry *entry)
 {
     const platen_syntax *released = work->snapshot->engine->syntax;
     if (!entry->names_its_syntax || !entry->syntax->has_new_extensions ||
-        released->has_new_extensions) {
+        released->has_new_extensions || entry->folder->syntax) {
         return true;
     }
     const platen_entry *before = predecessor(work, entry);
-    bool is_settled = before && before->content == entry->content && !work->filters_changed;
+    bool is_settled = before && before->content == entry->content && !work->filters_changed &&
+                      !before->folder->syntax && before->folder->digest == entry->folder->digest;
     bool keeps = is_settled && before->keeps_released_reading;
     return (is_settled || platen_needs_released_reading(work->snapshot, entry, released,
                                                         &work->scratch, &keeps)) &&
@@ -289,7 +308,9 @@ static bool choose_reading(assembly *work, platen_entry *entry)
 static bool assemble(assembly *work, platen_content *const *contents, size_t count)
 {
     platen_snapshot *snapshot = work->snapshot;
-    if (!list_entries(work, contents, count) || !register_filters(work)) {
+    platen_folder_job folders = {snapshot, work->previous, &work->runtime, provide_settings, work};
+    if (!list_entries(work, contents, count) || !platen_assign_folders(&folders) ||
+        !register_filters(work)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -299,7 +320,7 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
     }
     for (size_t i = 0; i < count; i++) {
         platen_entry *entry = &snapshot->entries[i];
-        if (!provide_unit(work, entry, entry->syntax) || !provide_pending(work)) {
+        if (!provide_unit(work, entry, own_syntax(entry)) || !provide_pending(work)) {
             return false;
         }
     }
@@ -323,6 +344,7 @@ platen_status platen_snapshot_build(platen_engine *engine, const platen_snapshot
     atomic_init(&snapshot->references, 1);
     snapshot->arena = platen_arena_make(SIZE_MAX);
     snapshot->engine = engine;
+    snapshot->outermost = platen_folder_of_engine(&engine->options);
     snapshot->generation = previous ? previous->generation + 1 : 1;
 
     platen_error error;

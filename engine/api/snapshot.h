@@ -8,7 +8,9 @@
 #include "api/content.h"
 #include "api/engine.h"
 #include "api/file_names.h"
+#include "api/folders.h"
 #include "compile/program.h"
+#include "options/folder_file.h"
 
 /* For the tree of the largest template, with room to spare. */
 #define PLATEN_COMPILE_MEMORY ((size_t)1 << 30)
@@ -25,6 +27,8 @@ typedef struct platen_unit {
     platen_content *content;
     platen_joined_file *joined;
     size_t joined_count;
+    const platen_options *options; /* what it was compiled with */
+    uint64_t folder_digest;
 
     const platen_error *error;     /* NULL if it compiled */
     struct platen_unit *last_good; /* if it did not; may be NULL */
@@ -32,6 +36,7 @@ typedef struct platen_unit {
         const platen_program *program;
         const platen_catalog *catalog;
         const platen_map *globals;
+        const platen_assignment *settings;
     } as;
 } platen_unit;
 
@@ -44,6 +49,7 @@ typedef struct platen_variant {
 
 typedef struct platen_entry {
     platen_file file;
+    const platen_folder *folder; /* for a settings file, the one around its own */
     platen_content *content;
     const platen_syntax *syntax; /* when it is rendered directly; NULL unless a template */
     bool names_its_syntax;
@@ -66,6 +72,7 @@ struct platen_snapshot {
     uint64_t generation;
     bool changed;
     char digest[17];
+    platen_folder outermost; /* with the engine's options */
 
     platen_entry *entries; /* sorted by name */
     size_t count;
@@ -79,6 +86,12 @@ struct platen_snapshot {
     platen_entry *filters;    /* NULL if there is no such file, as is the next */
     platen_entry *globals;
 };
+
+/* The options of one file. Those of a whole render are platen_render_options(). */
+static inline const platen_options *platen_file_options(const platen_entry *entry)
+{
+    return entry->folder->options;
+}
 
 /* snapshot.c */
 

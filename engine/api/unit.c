@@ -15,6 +15,14 @@ typedef struct file_reader {
     bool failed;
 } file_reader;
 
+static const platen_folder *folder_of(const platen_snapshot *snapshot,
+                                      const platen_content *content)
+{
+    const platen_entry *entry =
+        platen_snapshot_entry(snapshot, platen_text_of(content->source.name));
+    return entry ? entry->folder : &snapshot->outermost;
+}
+
 static bool record(file_reader *reader, platen_runtime *scratch, platen_text name,
                    platen_content *content)
 {
@@ -64,7 +72,8 @@ static bool escapes(const platen_options *options, platen_text name, const plate
 static platen_parse begin_parse(file_reader *reader, const platen_content *content,
                                 const platen_syntax *syntax, platen_runtime *runtime)
 {
-    const platen_options *options = &reader->snapshot->engine->options;
+    const platen_options *options =
+        reader->earlier ? reader->earlier->options : folder_of(reader->snapshot, content)->options;
     runtime->registry = &reader->snapshot->registry;
     return (platen_parse){.runtime = runtime,
                           .options = options,
@@ -99,7 +108,7 @@ static bool compile_template(const platen_snapshot *snapshot, platen_unit *unit,
         return platen_fail(scratch, "the template is larger than 4 MiB");
     }
     platen_text name = platen_text_of(source->name);
-    bool contextual = snapshot->engine->options.escape == PLATEN_ESCAPE_CONTEXTUAL &&
+    bool contextual = unit->options->escape == PLATEN_ESCAPE_CONTEXTUAL &&
                       platen_media_of(name)->kind != PLATEN_MEDIA_XML;
     platen_compile_options options = {
         .escaping = contextual ? PLATEN_ESCAPING_CONTEXTUAL : PLATEN_ESCAPING_PLAIN,
@@ -137,12 +146,42 @@ static bool read_catalog(platen_unit *unit, platen_runtime *kept)
     return platen_catalog_parse(kept, &unit->content->source, &unit->as.catalog);
 }
 
+/* A unit may outlive the snapshot that holds its folder's options. */
+static bool keep_options(const platen_snapshot *snapshot, platen_unit *unit, platen_runtime *kept)
+{
+    const platen_folder *folder = folder_of(snapshot, unit->content);
+    unit->folder_digest = folder->digest;
+    unit->options = folder->options;
+    if (folder->options == &snapshot->engine->options) {
+        return true;
+    }
+    platen_options *copy = platen_allocate(kept, sizeof *copy);
+    if (!copy) {
+        return false;
+    }
+    *copy = *folder->options;
+    unit->options = copy;
+    return platen_options_copy_strings(kept, copy);
+}
+
 static bool compile_content(const platen_snapshot *snapshot, platen_unit *unit,
                             const platen_syntax *syntax, platen_runtime *scratch)
 {
     platen_runtime kept = platen_runtime_make(&unit->arena, scratch->error);
+    if (!keep_options(snapshot, unit, &kept)) {
+        return false;
+    }
+    const platen_error *settings_error = folder_of(snapshot, unit->content)->error;
+    if (syntax && settings_error) {
+        *scratch->error = *settings_error;
+        return false;
+    }
     if (unit->content->problem) {
         return platen_fail(scratch, "%s", unit->content->problem);
+    }
+    if (!syntax && platen_is_settings_name(platen_text_of(unit->content->source.name))) {
+        return platen_folder_file_read(&kept, &unit->content->source, unit->options,
+                                       &unit->as.settings);
     }
     switch (syntax ? PLATEN_FILE_TEMPLATE : unit->content->kind) {
     case PLATEN_FILE_GLOBALS:

@@ -338,10 +338,11 @@ typedef enum platen_file_kind {
     PLATEN_FILE_TEMPLATE,
     PLATEN_FILE_SAMPLE,
     PLATEN_FILE_CATALOG,
-    PLATEN_FILE_GLOBALS
+    PLATEN_FILE_GLOBALS,
+    PLATEN_FILE_SETTINGS /* a _settings.json, unless its content shows it to be a template */
 } platen_file_kind;
 
-/* What a file is, going by its name alone. */
+/* What a file is, going by its name alone; so never PLATEN_FILE_SETTINGS. */
 platen_file_kind platen_file_kind_of(const char *name);
 
 /* Starts the next snapshot. Files that are the same as in `previous` (which may
@@ -363,7 +364,8 @@ platen_status platen_builder_add_unreadable(platen_builder *builder, const char 
 /* Points `source` at the named file's bytes, which must last until the next call.
  * Returns false if there is no such file. */
 typedef bool (*platen_loader)(void *user_data, const char *name, platen_text *source);
-/* Adds `name` and every file it names with a literal, directly or not. */
+/* Adds `name` and every file it names with a literal, directly or not. Also asks for
+ * _filters.j2, _globals.json and the _settings.json of each folder on the way. */
 platen_status platen_builder_load(platen_builder *builder, const char *name, platen_loader loader,
                                   void *user_data);
 
@@ -437,7 +439,8 @@ typedef enum platen_switch {
     PLATEN_SWITCH_OFF
 } platen_switch;
 
-/* Members left zero take the engine's options; a zero context is an empty one. */
+/* Members left zero take the options of the template's folder, which are the engine's unless
+ * a _settings.json changes them. A zero context is an empty one. */
 typedef struct platen_request {
     platen_text name;
     platen_value context; /* a template may change it, as in Jinja2 */
