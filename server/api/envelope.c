@@ -22,6 +22,10 @@ const member member_table[] = {
     {MEMBER("undefined", MEMBERS_OPTIONS, CHOICE, request.undefined),
      WORDS(NULL, "lenient", "strict", "chainable"),
      .expected = "\"lenient\", \"strict\" or \"chainable\""},
+    {MEMBER("warnings", MEMBERS_OPTIONS, BOOLEAN, lists_warnings), .expected = "true or false",
+     .is_flag = true},
+    {MEMBER("fail_on_warning", MEMBERS_OPTIONS, SWITCH, request.fail_on_warning),
+     .expected = "true or false"},
 
     {MEMBER("format", MEMBERS_EMAIL, CHOICE, format), WORDS("json", "mime"),
      .expected = "\"json\" or \"mime\""},
@@ -95,6 +99,9 @@ static bool store(const member *row, platen_value value, void *field)
     case MEMBER_CHOICE:
         return store_choice(row, value, field);
     case MEMBER_OBJECT:
+        if (kind == PLATEN_KIND_ARRAY && platen_value_count(value) == 0) {
+            return true; /* PHP's empty object */
+        }
         *(platen_value *)field = value;
         return kind == PLATEN_KIND_OBJECT;
     case MEMBER_ARRAY:

@@ -30,7 +30,8 @@ typedef struct envelope {
     bool inline_css;
     platen_value headers;
     platen_text source;
-    unsigned given; /* the sets of which a member was given */
+    bool lists_warnings; /* in a JSON reply */
+    unsigned given;      /* the sets of which a member was given */
 } envelope;
 
 typedef enum member_type {

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "api/request_log.h"
 #include "telemetry/clock.h"
 #include "transport/upload.h"
 
@@ -28,16 +29,37 @@ platen_status request_render(request *in, const envelope *order, rendering *out,
     envelope timed = *order;
     timed.request.timeout = in->trial_timeout;
     double started = clock_now();
-    platen_status status =
-        rendering_perform(in->thread->renderer, in->snapshot, &timed, out, error);
+    platen_status status = rendering_perform(in->thread->renderer, &in->service->settings->engine,
+                                             in->snapshot, &timed, out, error);
     const platen_report *report = out->report;
     bool will_be_repeated = status == PLATEN_ERROR_TIMEOUT && in->trial_timeout > 0;
-    if (report && report->file && !will_be_repeated) {
-        in->template_name = report->file->name;
-        counters_add_render(in->thread->counters, report, status == PLATEN_OK,
-                            clock_now() - started);
+    if (status == PLATEN_ERROR_NOT_FOUND) {
+        request_note_missing(in, order->request.name);
+    }
+    if (!report || !report->file || will_be_repeated) {
+        return status;
+    }
+    in->template_name = report->file->name;
+    counters_add_render(in->thread->counters, report, status == PLATEN_OK, clock_now() - started);
+    if (status == PLATEN_OK) {
+        log_warnings(in, report);
+    } else {
+        log_failed_render(in, error);
     }
     return status;
+}
+
+void request_note_missing(request *in, platen_text name)
+{
+    size_t length =
+        name.length < sizeof in->missing_name ? name.length : sizeof in->missing_name - 1;
+    memcpy(in->missing_name, name.bytes, length);
+    in->missing_name[length] = '\0';
+}
+
+void reply_add_digest(reply *out, const request *in)
+{
+    reply_add_header(out, "Platen-Templates", platen_snapshot_digest(in->snapshot));
 }
 
 /* Not json_dumps(), which gives malformed text if it runs out of memory within a key. */
@@ -63,7 +85,7 @@ platen_status reply_with_json(reply *out, json_t *document, platen_error *error)
     return out->body.bytes ? PLATEN_OK : fail_for_memory(error);
 }
 
-static reply reply_of_problem(problem_code code, json_t *problem)
+static reply reply_of_problem(problem_code code, const char *name, json_t *problem)
 {
     static const char no_memory[] = "{\"status\":503,\"title\":\"The server is out of memory\","
                                     "\"detail\":\"out of memory\",\"code\":\"overloaded\"}";
@@ -73,16 +95,17 @@ static reply reply_of_problem(problem_code code, json_t *problem)
                    .content_type = PROBLEM_TYPE,
                    .body = body,
                    .constant = {no_memory, sizeof no_memory - 1},
-                   .code = problem_name(code)};
+                   .code = body.bytes ? name : problem_name(code)};
 }
 
 reply reply_of_error(const platen_error *error)
 {
-    return reply_of_problem(problem_code_of(error->status), problem_of_error(error));
+    return reply_of_problem(problem_code_of(error->status), problem_name_of_error(error),
+                            problem_of_error(error));
 }
 
 reply reply_of_refusal(refusal refused)
 {
     problem_code code = problem_code_of_refusal(refused.status);
-    return reply_of_problem(code, problem_new(code, refused.detail));
+    return reply_of_problem(code, problem_name(code), problem_new(code, refused.detail));
 }

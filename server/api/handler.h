@@ -20,7 +20,13 @@ typedef struct request {
      * PLATEN_ERROR_TIMEOUT, and the handler is called again on the pool. */
     double trial_timeout;
 
-    const char *template_name; /* the file that was rendered, for the access log */
+    char warning_codes[128]; /* the value of Platen-Warnings */
+
+    /* For the log. */
+    const char *template_name; /* the file that was rendered */
+    char missing_name[128];    /* the name that was asked for in vain, or its start */
+    size_t batch_lines;
+    size_t failed_batch_lines;
 } request;
 
 /* `out->status` starts as 200. On failure, `out` must hold nothing to free. */
@@ -30,10 +36,14 @@ typedef platen_status handler(request *in, reply *out, platen_error *error);
 platen_status request_read_json(const request *in, platen_value *out, platen_error *error);
 platen_status request_read_envelope(const request *in, unsigned allowed, envelope *out,
                                     platen_error *error);
-/* rendering_perform() within the request's time, and counted in the metrics. */
+/* rendering_perform() within the request's time, counted in the metrics and logged. */
 platen_status request_render(request *in, const envelope *order, rendering *out,
                              platen_error *error);
 
+void request_note_missing(request *in, platen_text name);
+
+/* Adds Platen-Templates, which tells the versions that the reply was made from. */
+void reply_add_digest(reply *out, const request *in);
 /* Sends `document` and releases it. NULL stands for a failed allocation. */
 platen_status reply_with_json(reply *out, json_t *document, platen_error *error);
 /* These cannot fail: without memory, they give a constant 503. */

@@ -21,6 +21,7 @@ static const struct {
     [PROBLEM_UNDEFINED_VALUE] = {422, "undefined_value", "A value is undefined", false},
     [PROBLEM_RENDER_FAILED] = {422, "render_failed", "The render failed", false},
     [PROBLEM_LIMIT_EXCEEDED] = {422, "limit_exceeded", "The render exceeded a limit", false},
+    [PROBLEM_WARNING] = {422, "warning", "The render is probably wrong", false},
     [PROBLEM_TEMPLATE_BROKEN] = {500, "template_broken", "The template is broken", false},
     [PROBLEM_OVERLOADED] = {503, "overloaded", "The server cannot take this request now", true},
 };
@@ -43,6 +44,8 @@ problem_code problem_code_of(platen_status status)
     case PLATEN_ERROR_LIMIT:
     case PLATEN_ERROR_TIMEOUT:
         return PROBLEM_LIMIT_EXCEEDED;
+    case PLATEN_ERROR_WARNING:
+        return PROBLEM_WARNING;
     default:
         return PROBLEM_RENDER_FAILED;
     }
@@ -68,10 +71,21 @@ const char *problem_name(problem_code code)
     return problems[code].name;
 }
 
-json_t *problem_new(problem_code code, const char *detail)
+const char *problem_name_of_error(const platen_error *error)
+{
+    return error->status == PLATEN_ERROR_WARNING ? platen_warning_name(error->warning)
+                                                 : problem_name(problem_code_of(error->status));
+}
+
+static json_t *new_named(problem_code code, const char *name, const char *detail)
 {
     return json_pack("{s:i, s:s, s:s, s:s}", "status", (int)problems[code].status, "title",
-                     problems[code].title, "detail", detail, "code", problems[code].name);
+                     problems[code].title, "detail", detail, "code", name);
+}
+
+json_t *problem_new(problem_code code, const char *detail)
+{
+    return new_named(code, problem_name(code), detail);
 }
 
 static bool add_place(json_t *object, const char *name, unsigned line, unsigned column)
@@ -109,13 +123,37 @@ static bool add_trace(json_t *problem, const platen_error *error)
 
 json_t *problem_of_error(const platen_error *error)
 {
-    json_t *problem = problem_new(problem_code_of(error->status), error->message);
+    json_t *problem =
+        new_named(problem_code_of(error->status), problem_name_of_error(error), error->message);
     if (problem && add_place(problem, error->template_name, error->line, error->column) &&
         add_excerpt(problem, error) && add_trace(problem, error)) {
         return problem;
     }
     json_decref(problem);
     return NULL;
+}
+
+static json_t *position_to_json(unsigned position)
+{
+    return position > 0 ? json_integer(position) : json_null();
+}
+
+json_t *warnings_to_json(const platen_report *report)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < report->warning_count; i++) {
+        const platen_warning *warning = &report->warnings[i];
+        const platen_caller *place = &warning->place;
+        json_t *entry = json_pack(
+            "{s:s, s:s, s:s?, s:o, s:o}", "code", platen_warning_name(warning->code), "detail",
+            warning->detail, "template", place->template_name[0] ? place->template_name : NULL,
+            "line", position_to_json(place->line), "column", position_to_json(place->column));
+        if (json_array_append_new(list, entry) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
 }
 
 /* A message may quote a URL's raw bytes, or text cut in mid-character. */

@@ -1,4 +1,4 @@
-/* Failures as RFC 9457 problems. */
+/* Failures as RFC 9457 problems, and warnings in a similar form. */
 #ifndef SERVER_API_PROBLEM_H
 #define SERVER_API_PROBLEM_H
 
@@ -18,6 +18,7 @@ typedef enum problem_code {
     PROBLEM_UNDEFINED_VALUE,
     PROBLEM_RENDER_FAILED,
     PROBLEM_LIMIT_EXCEEDED,
+    PROBLEM_WARNING, /* its `code` is the warning's */
     PROBLEM_TEMPLATE_BROKEN,
     PROBLEM_OVERLOADED
 } problem_code;
@@ -26,10 +27,14 @@ problem_code problem_code_of(platen_status status);
 problem_code problem_code_of_refusal(unsigned http_status);
 unsigned problem_http_status(problem_code code);
 const char *problem_name(problem_code code);
+const char *problem_name_of_error(const platen_error *error);
 
 /* Both give NULL if memory runs out. */
 json_t *problem_new(problem_code code, const char *detail);
 json_t *problem_of_error(const platen_error *error);
+/* Gives [{"code", "detail", "template", "line", "column"}], with null for what is unknown.
+ * NULL if memory runs out. */
+json_t *warnings_to_json(const platen_report *report);
 
 /* Fills in `error` and returns `status`. */
 platen_status fail_with(platen_error *error, platen_status status, const char *format, ...)

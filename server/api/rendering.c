@@ -26,10 +26,13 @@ static platen_status perform_email(const platen_snapshot *snapshot, const envelo
     return status;
 }
 
-platen_status rendering_perform(platen_renderer *renderer, const platen_snapshot *snapshot,
-                                const envelope *order, rendering *out, platen_error *error)
+platen_status rendering_perform(platen_renderer *renderer, const platen_options *options,
+                                const platen_snapshot *snapshot, const envelope *order,
+                                rendering *out, platen_error *error)
 {
-    *out = (rendering){.renderer = renderer};
+    *out = (rendering){.renderer = renderer,
+                       .max_output = options->max_output,
+                       .lists_warnings = order->lists_warnings};
     if (order->kind == KIND_EMAIL) {
         return perform_email(snapshot, order, out, error);
     }
@@ -84,24 +87,51 @@ static void add_text(object_writer *writer, const char *key, const char *bytes, 
     add_value(writer, key, value);
 }
 
-static platen_status finish_reply(object_writer *writer, platen_output *out, platen_error *error)
+/* Adds the warnings if they are wanted, and writes the object. */
+static platen_status finish_reply(const rendering *self, object_writer *writer, platen_output *out,
+                                  platen_error *error)
 {
-    if (writer->status != PLATEN_OK) {
-        return fail_with(error, writer->status,
-                         "there is not enough memory to write the reply as JSON");
+    json_t *warnings = NULL;
+    if (self->lists_warnings && writer->status == PLATEN_OK) {
+        platen_value list = platen_value_null();
+        warnings = warnings_to_json(self->report);
+        writer->status = warnings ? platen_value_from_jansson(self->renderer, warnings, &list, NULL)
+                                  : PLATEN_ERROR_MEMORY;
+        add_value(writer, "warnings", list);
     }
-    return platen_value_to_json(writer->renderer, writer->object, out, error);
+    platen_status status = writer->status == PLATEN_OK
+                               ? platen_value_to_json(self->renderer, writer->object, out, error)
+                               : fail_with(error, writer->status,
+                                           "there is not enough memory to write the reply as JSON");
+    json_decref(warnings);
+    return status;
+}
+
+static platen_status fail_for_size(const rendering *self, platen_error *error)
+{
+    return fail_with(error, PLATEN_ERROR_LIMIT,
+                     "the e-mail's JSON is larger than %zu bytes (max_output)", self->max_output);
 }
 
 platen_status rendering_email_to_json(const rendering *self, platen_output *out,
                                       platen_error *error)
 {
     const platen_email *email = &self->email;
+    if (email->subject.length + email->html.length + email->text.length > self->max_output) {
+        return fail_for_size(self, error);
+    }
     object_writer writer = start_object(self->renderer);
     add_text(&writer, "subject", email->subject.bytes, email->subject.length);
     add_text(&writer, "html", email->html.bytes, email->html.length);
     add_text(&writer, "text", email->text.bytes, email->text.length);
-    return finish_reply(&writer, out, error);
+    platen_output json = {0};
+    platen_status status = finish_reply(self, &writer, &json, error);
+    if (status == PLATEN_OK && json.length > self->max_output) {
+        free(json.bytes);
+        return fail_for_size(self, error);
+    }
+    *out = json;
+    return status;
 }
 
 platen_status rendering_to_json(const rendering *self, platen_output *out, platen_error *error)
@@ -111,7 +141,7 @@ platen_status rendering_to_json(const rendering *self, platen_output *out, plate
     }
     object_writer writer = start_object(self->renderer);
     add_text(&writer, "output", self->output.bytes, self->output.length);
-    return finish_reply(&writer, out, error);
+    return finish_reply(self, &writer, out, error);
 }
 
 platen_status rendering_take_body(rendering *self, platen_output *out, platen_error *error)

@@ -84,6 +84,7 @@ static bool write_success(batch *self, platen_text id, platen_output object)
 
 static void write_failure(batch *self, platen_text id, reply problem)
 {
+    self->request->failed_batch_lines++;
     char middle[32];
     snprintf(middle, sizeof middle, ",\"status\":%u,\"error\":", problem.status);
     const platen_text pieces[] = {text_of("{\"id\":"), id, text_of(middle), reply_text(&problem),
@@ -158,10 +159,12 @@ static void answer_next_line(batch *self, request *in)
     switch (lines_next(&self->input, &line)) {
     case LINE_READ:
         if (!is_blank(line)) {
+            in->batch_lines++;
             answer_line(self, in, line);
         }
         break;
     case LINE_TOO_LONG:
+        in->batch_lines++;
         write_failure(self, text_of("null"), reply_of_refusal(too_long));
         break;
     case LINE_NONE_LEFT:
@@ -208,5 +211,6 @@ platen_status handle_batch(request *in, reply *out, platen_error *error)
                     .input = lines_open(in->http->body, in->service->settings->max_body)};
     out->content_type = "application/x-ndjson";
     out->stream = &self->stream;
+    reply_add_digest(out, in);
     return PLATEN_OK;
 }

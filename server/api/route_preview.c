@@ -111,8 +111,10 @@ platen_status handle_preview_render(request *in, reply *out, platen_error *error
         return status;
     }
     order.format = FORMAT_MIME;
+    order.lists_warnings = true;
     rendering result;
-    status = rendering_perform(in->thread->renderer, in->snapshot, &order, &result, error);
+    status = rendering_perform(in->thread->renderer, &in->service->settings->engine, in->snapshot,
+                               &order, &result, error);
     if (status != PLATEN_OK) {
         return status;
     }

@@ -2,6 +2,23 @@
 #include "api/routes.h"
 #include "transport/upload.h"
 
+/* Adds "Platen-Warnings: missing_value, null_value". */
+static void add_warning_codes(request *in, const platen_report *report, reply *out)
+{
+    char *end = in->warning_codes;
+    for (platen_warning_code code = 0; code < PLATEN_WARNING_CODE_COUNT; code++) {
+        if (report->warnings_by_code[code] > 0) {
+            const char *name = platen_warning_name(code);
+            assert(end + strlen(", ") + strlen(name) <
+                   in->warning_codes + sizeof in->warning_codes);
+            end = stpcpy(stpcpy(end, end > in->warning_codes ? ", " : ""), name);
+        }
+    }
+    if (end > in->warning_codes) {
+        reply_add_header(out, "Platen-Warnings", in->warning_codes);
+    }
+}
+
 static platen_status reply_with_render(request *in, const envelope *order, reply *out,
                                        platen_error *error)
 {
@@ -9,6 +26,8 @@ static platen_status reply_with_render(request *in, const envelope *order, reply
     platen_status status = request_render(in, order, &result, error);
     if (status == PLATEN_OK) {
         out->content_type = rendering_content_type(&result);
+        reply_add_digest(out, in);
+        add_warning_codes(in, result.report, out);
         status = rendering_take_body(&result, &out->body, error);
         rendering_free(&result);
     }

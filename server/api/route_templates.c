@@ -23,6 +23,7 @@ platen_status handle_list(request *in, reply *out, platen_error *error)
             return fail_for_memory(error);
         }
     }
+    reply_add_digest(out, in);
     json_int_t generation = (json_int_t)platen_snapshot_generation(in->snapshot);
     return reply_with_json(
         out, json_pack("{s:I, s:o}", "generation", generation, "templates", templates), error);
@@ -51,6 +52,7 @@ platen_status handle_describe(request *in, reply *out, platen_error *error)
 {
     const platen_file *file = platen_snapshot_find(in->snapshot, in->name);
     if (!file || file->kind != PLATEN_FILE_TEMPLATE) {
+        request_note_missing(in, in->name);
         return fail_to_find(in, error);
     }
     json_t *needs = NULL;

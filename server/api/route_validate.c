@@ -14,6 +14,7 @@ typedef struct validation {
     json_t *errors;
     json_t *variables;
     json_t *output;
+    json_t *warnings;   /* of the render that gave `output` */
     const char *sample; /* the name of the one being rendered, or NULL */
     bool out_of_memory;
 } validation;
@@ -94,7 +95,8 @@ static platen_status try_render(validation *self, const platen_request *wanted, 
     }
     if (!self->output) {
         self->output = json_stringn(output.bytes, output.length);
-        self->out_of_memory |= !self->output;
+        self->warnings = warnings_to_json(platen_renderer_report(self->renderer));
+        self->out_of_memory |= !self->output || !self->warnings;
     }
     free(output.bytes);
     return PLATEN_OK;
@@ -191,6 +193,23 @@ static platen_status check_source(validation *self, const envelope *order, plate
     return status;
 }
 
+/* NULL if memory ran out, now or earlier. */
+static json_t *make_verdict(const validation *self, bool lists_warnings)
+{
+    json_t *verdict = self->out_of_memory
+                          ? NULL
+                          : json_pack("{s:b, s:O, s:O, s:O?}", "valid",
+                                      json_array_size(self->errors) == 0, "errors", self->errors,
+                                      "variables", self->variables, "output", self->output);
+    if (lists_warnings &&
+        json_object_set_new(verdict, "warnings",
+                            self->warnings ? json_incref(self->warnings) : json_array()) != 0) {
+        json_decref(verdict);
+        return NULL;
+    }
+    return verdict;
+}
+
 platen_status handle_validate(request *in, reply *out, platen_error *error)
 {
     envelope order;
@@ -211,13 +230,9 @@ platen_status handle_validate(request *in, reply *out, platen_error *error)
         platen_snapshot_release(self.snapshot);
     }
     if (status == PLATEN_OK) {
-        json_t *verdict = self.out_of_memory
-                              ? NULL
-                              : json_pack("{s:b, s:O, s:O, s:O?}", "valid",
-                                          json_array_size(self.errors) == 0, "errors", self.errors,
-                                          "variables", self.variables, "output", self.output);
-        status = reply_with_json(out, verdict, error);
+        status = reply_with_json(out, make_verdict(&self, order.lists_warnings), error);
     }
+    json_decref(self.warnings);
     json_decref(self.errors);
     json_decref(self.variables);
     json_decref(self.output);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "api/admission.h"
-#include "telemetry/clock.h"
+#include "api/request_log.h"
 #include "transport/server.h"
 
 static request_plan plan(void *self, http_request *incoming)
@@ -83,19 +83,12 @@ static reply refuse(http_request *incoming, refusal refused)
     return out;
 }
 
-/* A problem's detail may quote the context, so only its code is logged. */
 static void record(http_request *incoming, thread_context *thread, const reply *sent)
 {
     const request *in = incoming->state;
-    const struct settings *settings = in->service->settings;
     counters_add_reply(thread->counters, (size_t)(in->route - routes), sent->status);
-    if (settings->access_log) {
-        LOG(settings->log_format, LEVEL_INFO, "request", log_string("request_id", incoming->id),
-            log_string("method", incoming->method), log_string("path", incoming->path),
-            log_integer("status", sent->status), log_string("code", sent->code),
-            log_string("template", sent->stream ? NULL : in->template_name),
-            sent->stream ? (log_field){0} : log_integer("bytes", (int64_t)reply_text(sent).length),
-            log_real("duration_ms", 1000 * (clock_now() - incoming->started)));
+    if (in->service->settings->access_log) {
+        log_request(in, sent);
     }
 }
 
@@ -143,6 +136,8 @@ service *service_new(const struct settings *settings, platen_engine *engine, str
     *self = (service){.settings = settings,
                       .engine = engine,
                       .store = store,
+                      .failure_lines.mutex = PTHREAD_MUTEX_INITIALIZER,
+                      .warning_lines.mutex = PTHREAD_MUTEX_INITIALIZER,
                       .application = {.self = self,
                                       .state_size = sizeof(request),
                                       .plan = plan,

@@ -4,6 +4,7 @@
 
 #include "settings/settings.h"
 #include "store/store.h"
+#include "telemetry/throttle.h"
 #include "transport/application.h"
 
 typedef struct service {
@@ -11,6 +12,8 @@ typedef struct service {
     platen_engine *engine;
     struct store *store;
     metrics *metrics;
+    throttle failure_lines;
+    throttle warning_lines;
     application application;
 } service;
 

@@ -17,7 +17,7 @@ typedef struct render_job {
 } render_job;
 
 /* Tells of files that may change the output without causing an error. */
-static void print_warnings(const render_job *job)
+static void print_file_warnings(const render_job *job)
 {
     for (size_t i = 0; i < platen_snapshot_count(job->space.snapshot); i++) {
         const platen_file *file = platen_snapshot_file(job->space.snapshot, i);
@@ -129,14 +129,15 @@ static bool read_flags(render_job *job)
     return job->order.kind != KIND_EMAIL || read_headers(job, &job->order.headers);
 }
 
-static int print_result(const render_job *job)
+static int print_result(const render_job *job, const platen_options *options)
 {
     rendering result;
     platen_output body;
     platen_error error;
-    platen_status status =
-        rendering_perform(job->space.renderer, job->space.snapshot, &job->order, &result, &error);
+    platen_status status = rendering_perform(job->space.renderer, options, job->space.snapshot,
+                                             &job->order, &result, &error);
     if (status == PLATEN_OK) {
+        report_warnings(result.report);
         status = rendering_take_body(&result, &body, &error);
         rendering_free(&result);
     }
@@ -159,11 +160,11 @@ int run_render(const invocation *call, struct settings *settings, platen_engine 
     job.order.request.name = (platen_text){call->name, strlen(call->name)};
     int status = workspace_open(&job.space, engine, settings->templates);
     if (status == EXIT_OK) {
-        print_warnings(&job);
+        print_file_warnings(&job);
         status = call->context ? read_context(&job, settings->engine.max_memory) : EXIT_OK;
     }
     if (status == EXIT_OK) {
-        status = read_flags(&job) ? print_result(&job) : EXIT_USAGE;
+        status = read_flags(&job) ? print_result(&job, &settings->engine) : EXIT_USAGE;
     }
     workspace_close(&job.space);
     free(job.context_text.bytes);

@@ -85,6 +85,20 @@ void report_error(const platen_error *error, const char *file)
     }
 }
 
+void report_warnings(const platen_report *report)
+{
+    for (size_t i = 0; i < report->warning_count; i++) {
+        const platen_warning *warning = &report->warnings[i];
+        const platen_caller *place = &warning->place;
+        bool has_file = place->template_name[0];
+        print_place(has_file ? place->template_name : "platen", has_file ? place->line : 0,
+                    place->column);
+        fputs(": warning: ", stderr);
+        printable_write(stderr, warning->detail);
+        fprintf(stderr, " [%s]\n", platen_warning_name(warning->code));
+    }
+}
+
 int finish_output(int status)
 {
     if (fflush(stdout) == 0 && !ferror(stdout)) {

@@ -2,12 +2,13 @@
 #include "telemetry/metrics.h"
 
 #include <inttypes.h>
-#include <jansson.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "telemetry/template_totals.h"
 
 static const unsigned statuses[] = {200, 400, 401, 403, 404, 405, 413, 422, 500, 503};
 
@@ -22,16 +23,14 @@ static const struct {
                {5, "5"},           {1e300, "+Inf"}};
 
 #define STATUS_COUNT (sizeof statuses / sizeof *statuses)
-#define BUCKET_COUNT (sizeof buckets / sizeof *buckets)
-
-enum { PER_TEMPLATE_RENDERS, PER_TEMPLATE_ERRORS, PER_TEMPLATE_UNDEFINED, PER_TEMPLATE_KINDS };
+_Static_assert(sizeof buckets / sizeof *buckets == DURATION_BUCKETS, "one bound for each bucket");
+/* Each template's histogram starts at this bound, to keep the number of series down. */
+#define FINEST_TEMPLATE_BUCKET 0.001
 
 typedef struct totals {
     uint64_t (*replies)[STATUS_COUNT]; /* a row for each route */
-    uint64_t renders[BUCKET_COUNT];
-    uint64_t render_nanoseconds;
-    uint64_t undefined;
-    json_t *templates; /* name -> array of PER_TEMPLATE_KINDS integers */
+    render_totals renders;             /* of all templates, deleted ones included */
+    template_table templates;
 } totals;
 
 struct counters {
@@ -49,15 +48,14 @@ struct metrics {
 /* Call totals_free() either way. */
 static bool totals_init(totals *self, const metrics_shape *shape)
 {
-    *self = (totals){.replies = calloc(shape->route_count, sizeof *self->replies),
-                     .templates = json_object()};
-    return self->replies && self->templates;
+    *self = (totals){.replies = calloc(shape->route_count, sizeof *self->replies)};
+    return self->replies != NULL;
 }
 
 static void totals_free(totals *self)
 {
     free(self->replies);
-    json_decref(self->templates);
+    template_table_free(&self->templates);
 }
 
 metrics *metrics_new(metrics_shape shape)
@@ -113,64 +111,52 @@ void counters_add_reply(counters *self, size_t route, unsigned status)
     pthread_mutex_unlock(&self->mutex);
 }
 
-/* Without memory for a new name, its counts are lost and the request goes on. */
-static void add_to_template(json_t *templates, const char *name, const json_int_t *amounts)
+static void add_render(render_totals *sum, const platen_report *report, bool succeeded,
+                       double seconds)
 {
-    json_t *counts = json_object_get(templates, name);
-    if (!counts) {
-        counts = json_pack("[i, i, i]", 0, 0, 0);
-        if (json_object_set_new(templates, name, counts) != 0) {
-            return;
-        }
+    size_t bucket = 0;
+    while (seconds > buckets[bucket].seconds) {
+        bucket++;
     }
-    for (size_t i = 0; i < PER_TEMPLATE_KINDS; i++) {
-        if (amounts[i] > 0) {
-            json_t *count = json_array_get(counts, i);
-            json_integer_set(count, json_integer_value(count) + amounts[i]);
-        }
+    sum->by_duration[bucket]++;
+    sum->nanoseconds += (uint64_t)(seconds * 1e9);
+    sum->errors += !succeeded;
+    sum->undefined += report->undefined_count;
+    for (size_t code = 0; report->warning_count > 0 && code < PLATEN_WARNING_CODE_COUNT; code++) {
+        sum->warnings[code] += report->warnings_by_code[code];
     }
 }
 
 void counters_add_render(counters *self, const platen_report *report, bool succeeded,
                          double seconds)
 {
-    if (!report->file) {
-        return;
-    }
-    size_t bucket = 0;
-    while (seconds > buckets[bucket].seconds) {
-        bucket++;
-    }
-    const json_int_t amounts[] = {1, !succeeded, (json_int_t)report->undefined_count};
     pthread_mutex_lock(&self->mutex);
-    self->totals.renders[bucket]++;
-    self->totals.render_nanoseconds += (uint64_t)(seconds * 1e9);
-    self->totals.undefined += report->undefined_count;
-    add_to_template(self->totals.templates, report->file->name, amounts);
+    add_render(&self->totals.renders, report, succeeded, seconds);
+    /* Without memory for a new row, the render is counted in the sums alone. */
+    render_totals *row = template_table_row(&self->totals.templates, report->file->name);
+    if (row) {
+        add_render(row, report, succeeded, seconds);
+    }
     pthread_mutex_unlock(&self->mutex);
 }
 
-/* Also forgets the templates that no longer exist. */
-static void gather_templates(json_t *sum, json_t *part, const platen_snapshot *snapshot)
+/* ---- Scraping ---- */
+
+static void add_totals(render_totals *sum, const render_totals *part)
 {
-    const char *name = NULL;
-    json_t *counts = NULL;
-    void *next = NULL;
-    json_object_foreach_safe(part, next, name, counts)
-    {
-        if (!platen_snapshot_find(snapshot, (platen_text){name, strlen(name)})) {
-            json_object_del(part, name);
-            continue;
-        }
-        json_int_t amounts[PER_TEMPLATE_KINDS];
-        for (size_t i = 0; i < PER_TEMPLATE_KINDS; i++) {
-            amounts[i] = json_integer_value(json_array_get(counts, i));
-        }
-        add_to_template(sum, name, amounts);
+    for (size_t i = 0; i < DURATION_BUCKETS; i++) {
+        sum->by_duration[i] += part->by_duration[i];
+    }
+    sum->nanoseconds += part->nanoseconds;
+    sum->errors += part->errors;
+    sum->undefined += part->undefined;
+    for (size_t code = 0; code < PLATEN_WARNING_CODE_COUNT; code++) {
+        sum->warnings[code] += part->warnings[code];
     }
 }
 
-static void gather(totals *sum, counters *part, size_t route_count, const platen_snapshot *snapshot)
+/* False if memory runs out. */
+static bool gather(totals *sum, counters *part, size_t route_count, const platen_snapshot *snapshot)
 {
     pthread_mutex_lock(&part->mutex);
     for (size_t i = 0; i < route_count; i++) {
@@ -178,13 +164,19 @@ static void gather(totals *sum, counters *part, size_t route_count, const platen
             sum->replies[i][status] += part->totals.replies[i][status];
         }
     }
-    for (size_t i = 0; i < BUCKET_COUNT; i++) {
-        sum->renders[i] += part->totals.renders[i];
+    add_totals(&sum->renders, &part->totals.renders);
+    template_table *templates = &part->totals.templates;
+    template_table_prune(templates, snapshot);
+    bool has_memory = true;
+    for (size_t i = 0; has_memory && i < templates->count; i++) {
+        render_totals *row = template_table_row(&sum->templates, templates->rows[i]->name);
+        has_memory = row != NULL;
+        if (row) {
+            add_totals(row, &templates->rows[i]->totals);
+        }
     }
-    sum->render_nanoseconds += part->totals.render_nanoseconds;
-    sum->undefined += part->totals.undefined;
-    gather_templates(sum->templates, part->totals.templates, snapshot);
     pthread_mutex_unlock(&part->mutex);
+    return has_memory;
 }
 
 static void write_heading(FILE *out, const char *name, const char *type, const char *help)
@@ -206,20 +198,6 @@ static void write_replies(FILE *out, const totals *sum, const metrics_shape *sha
     }
 }
 
-static void write_histogram(FILE *out, const totals *sum)
-{
-    const char *name = "platen_render_duration_seconds";
-    write_heading(out, name, "histogram", "Time taken to render one template or e-mail.");
-    uint64_t count = 0;
-    for (size_t i = 0; i < BUCKET_COUNT; i++) {
-        count += sum->renders[i];
-        fprintf(out, "%s_bucket{le=\"%s\"} %" PRIu64 "\n", name, buckets[i].label, count);
-    }
-    fprintf(out, "%s_sum %" PRIu64 ".%09" PRIu64 "\n%s_count %" PRIu64 "\n", name,
-            sum->render_nanoseconds / 1000000000, sum->render_nanoseconds % 1000000000, name,
-            count);
-}
-
 static void write_label_value(FILE *out, const char *text)
 {
     for (; *text; text++) {
@@ -230,26 +208,88 @@ static void write_label_value(FILE *out, const char *text)
     }
 }
 
-static void write_templates(FILE *out, const totals *sum)
+/* Writes `name{template="...",label="..."} `. Either of the two may be NULL. */
+static void write_series(FILE *out, const char *name, const char *suffix, const char *template,
+                         const char *label, const char *value)
+{
+    fprintf(out, "%s%s%s", name, suffix, template || label ? "{" : "");
+    if (template) {
+        fputs("template=\"", out);
+        write_label_value(out, template);
+        fputs(label ? "\"," : "\"", out);
+    }
+    if (label) {
+        fprintf(out, "%s=\"%s\"", label, value);
+    }
+    fputs(template || label ? "} " : " ", out);
+}
+
+static void write_histogram(FILE *out, const char *name, const char *template,
+                            const render_totals *sum)
+{
+    uint64_t count = 0;
+    for (size_t i = 0; i < DURATION_BUCKETS; i++) {
+        count += sum->by_duration[i];
+        if (!template || buckets[i].seconds >= FINEST_TEMPLATE_BUCKET) {
+            write_series(out, name, "_bucket", template, "le", buckets[i].label);
+            fprintf(out, "%" PRIu64 "\n", count);
+        }
+    }
+    write_series(out, name, "_sum", template, NULL, NULL);
+    fprintf(out, "%" PRIu64 ".%09" PRIu64 "\n", sum->nanoseconds / 1000000000,
+            sum->nanoseconds % 1000000000);
+    write_series(out, name, "_count", template, NULL, NULL);
+    fprintf(out, "%" PRIu64 "\n", count);
+}
+
+static void write_durations(FILE *out, const totals *sum)
+{
+    const char *name = "platen_render_duration_seconds";
+    write_heading(out, name, "histogram", "Time taken to render one template or e-mail.");
+    write_histogram(out, name, NULL, &sum->renders);
+
+    name = "platen_template_render_duration_seconds";
+    write_heading(out, name, "histogram", "Time taken to render, by template.");
+    for (size_t i = 0; i < sum->templates.count; i++) {
+        write_histogram(out, name, sum->templates.rows[i]->name, &sum->templates.rows[i]->totals);
+    }
+}
+
+static void write_templates(FILE *out, const template_table *templates)
 {
     static const struct {
         const char *name;
         const char *help;
-    } kinds[PER_TEMPLATE_KINDS] = {
+    } kinds[] = {
         {"platen_template_renders_total", "Renders of a template, failed ones included."},
         {"platen_template_errors_total", "Failed renders of a template."},
         {"platen_template_undefined_values_total", "Undefined values that a template printed."},
     };
-    for (size_t i = 0; i < PER_TEMPLATE_KINDS; i++) {
-        write_heading(out, kinds[i].name, "counter", kinds[i].help);
-        const char *name = NULL;
-        json_t *counts = NULL;
-        json_object_foreach(sum->templates, name, counts)
-        {
-            fprintf(out, "%s{template=\"", kinds[i].name);
-            write_label_value(out, name);
-            fprintf(out, "\"} %" JSON_INTEGER_FORMAT "\n",
-                    json_integer_value(json_array_get(counts, i)));
+    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
+        write_heading(out, kinds[kind].name, "counter", kinds[kind].help);
+        for (size_t i = 0; i < templates->count; i++) {
+            const template_totals *row = templates->rows[i];
+            uint64_t values[] = {0, row->totals.errors, row->totals.undefined};
+            for (size_t bucket = 0; bucket < DURATION_BUCKETS; bucket++) {
+                values[0] += row->totals.by_duration[bucket];
+            }
+            write_series(out, kinds[kind].name, "", row->name, NULL, NULL);
+            fprintf(out, "%" PRIu64 "\n", values[kind]);
+        }
+    }
+}
+
+static void write_warnings(FILE *out, const template_table *templates)
+{
+    const char *name = "platen_template_warnings_total";
+    write_heading(out, name, "counter", "Warnings in the renders of a template, by code.");
+    for (size_t i = 0; i < templates->count; i++) {
+        const template_totals *row = templates->rows[i];
+        for (platen_warning_code code = 0; code < PLATEN_WARNING_CODE_COUNT; code++) {
+            if (row->totals.warnings[code] > 0) {
+                write_series(out, name, "", row->name, "code", platen_warning_name(code));
+                fprintf(out, "%" PRIu64 "\n", row->totals.warnings[code]);
+            }
         }
     }
 }
@@ -284,16 +324,17 @@ bool metrics_write(metrics *self, const platen_snapshot *snapshot, FILE *out)
 {
     totals sum;
     bool has_memory = totals_init(&sum, &self->shape);
+    for (size_t i = 0; has_memory && i < self->shape.thread_count; i++) {
+        has_memory = gather(&sum, &self->threads[i], self->shape.route_count, snapshot);
+    }
     if (has_memory) {
-        for (size_t i = 0; i < self->shape.thread_count; i++) {
-            gather(&sum, &self->threads[i], self->shape.route_count, snapshot);
-        }
         write_replies(out, &sum, &self->shape);
-        write_histogram(out, &sum);
-        write_templates(out, &sum);
+        write_durations(out, &sum);
+        write_templates(out, &sum.templates);
+        write_warnings(out, &sum.templates);
         write_connections(out, self);
         metrics_write_value(out, "platen_undefined_values_total", "counter",
-                            "Undefined values printed.", sum.undefined);
+                            "Undefined values printed.", sum.renders.undefined);
         write_heading(out, "platen_build_info", "gauge", "The version that is running.");
         fputs("platen_build_info{version=\"" PLATEN_VERSION "\"} 1\n", out);
     }

@@ -36,6 +36,7 @@ int64_t counters_read(const counters *self, count_kind which);
 uint64_t metrics_total(const metrics *self, count_kind which);
 
 void counters_add_reply(counters *self, size_t route, unsigned status);
+/* `report->file` must be set. */
 void counters_add_render(counters *self, const platen_report *report, bool succeeded,
                          double seconds);
 

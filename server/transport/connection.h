@@ -28,6 +28,7 @@ typedef struct exchange {
     upload upload;
     reply reply; /* its status is 0 until it is ready */
     size_t reply_share;
+    bool is_recorded;
 } exchange;
 
 typedef struct connection {

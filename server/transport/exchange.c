@@ -145,6 +145,7 @@ static ssize_t read_stream(void *argument, uint64_t position, char *out, size_t 
         return (ssize_t)length;
     }
     if (source->state == STREAM_FINISHED) {
+        record_reply(client);
         return MHD_CONTENT_READER_END_OF_STREAM;
     }
     if (source->state == STREAM_FAILED || client->phase == PHASE_CUT) {
@@ -171,6 +172,7 @@ void *exchange_begin(void *unused, const char *uri, struct MHD_Connection *http)
         MHD_get_connection_info(http, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
     client->exchange = (exchange){.request = {.transport = client->worker->transport,
                                               .http = http,
+                                              .peer = &client->peer,
                                               .body = &client->exchange.upload,
                                               .started = client->worker->now,
                                               .state = client->application_state}};
@@ -198,6 +200,7 @@ static enum MHD_Result take_headers(connection *client, const char *method, cons
     exchange *self = &client->exchange;
     self->request.method = method;
     self->request.path = path;
+    choose_request_id(client);
     self->plan = application_of(client)->plan(application_of(client)->self, &self->request);
     size_t announced = 0;
     refusal malformed = framing_read(client->http, &announced);
@@ -288,6 +291,7 @@ void exchange_end(void *unused, struct MHD_Connection *http, void **state,
     *state = NULL;
     exchange *self = &client->exchange;
     if (self->reply.stream) {
+        record_reply(client);
         self->reply.stream->free(self->reply.stream);
     }
     upload_free(&self->upload);

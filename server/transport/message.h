@@ -8,7 +8,7 @@
 #include "telemetry/metrics.h"
 
 #define MAX_REQUEST_ID 128
-#define MAX_REPLY_HEADERS 4
+#define MAX_REPLY_HEADERS 6
 
 /* What each rendering thread has to itself, so that it needs no lock. */
 typedef struct thread_context {
@@ -27,11 +27,12 @@ typedef struct http_request {
     struct transport *transport;
     struct MHD_Connection *http;
     struct upload *body;
-    const char *method; /* NULL until the headers are in */
+    const char *method; /* this, `path` and `id` are NULL until the headers are in */
     const char *path;
     double started;
-    const char *id; /* set when the reply is sent */
-    void *state;    /* the application's own; all zero at first */
+    const char *id;
+    const struct sockaddr_storage *peer;
+    void *state; /* the application's own; all zero at first */
 } http_request;
 
 /* Both give NULL if the request has none of that name. */

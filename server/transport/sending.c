@@ -21,8 +21,7 @@ static void write_hex(char *out, uint64_t number)
     }
 }
 
-/* The client's id is taken if it is short and visible ASCII. */
-static void choose_request_id(connection *client)
+void choose_request_id(connection *client)
 {
     const char *given = http_header(&client->exchange.request, REQUEST_ID_HEADER);
     client->exchange.request.id = client->request_id;
@@ -39,11 +38,14 @@ static void choose_request_id(connection *client)
     client->request_id[32] = '\0';
 }
 
-static void record(connection *client)
+void record_reply(connection *client)
 {
     exchange *self = &client->exchange;
-    client->worker->transport->application->record(&self->request, client->worker->context,
-                                                   &self->reply);
+    if (!self->is_recorded) {
+        self->is_recorded = true;
+        client->worker->transport->application->record(&self->request, client->worker->context,
+                                                       &self->reply);
+    }
 }
 
 static void replace_reply(connection *client, refusal refused)
@@ -76,14 +78,15 @@ static enum MHD_Result queue(connection *client, struct MHD_Response *response)
     }
     const exchange *self = &client->exchange;
     bool is_last = client->is_excess || atomic_load(&client->worker->transport->draining);
-    choose_request_id(client);
     bool queued = add_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, self->reply.content_type) &&
                   add_header(response, REQUEST_ID_HEADER, client->request_id) &&
                   add_reply_headers(response, &self->reply) &&
                   (!is_last || add_header(response, MHD_HTTP_HEADER_CONNECTION, "close")) &&
                   MHD_queue_response(client->http, self->reply.status, response) == MHD_YES;
     MHD_destroy_response(response);
-    record(client);
+    if (!self->reply.stream) {
+        record_reply(client);
+    }
     return queued ? MHD_YES : MHD_NO;
 }
 
@@ -137,8 +140,7 @@ static void write_problem(int fd, const reply *problem, const char *request_id)
 void interrupt_with_refusal(connection *client, refusal refused)
 {
     replace_reply(client, refused);
-    choose_request_id(client);
-    record(client);
+    record_reply(client);
     write_problem(client->fd, &client->exchange.reply, client->request_id);
 }
 

@@ -6,11 +6,18 @@
 
 extern const refusal too_many_connections;
 
+/* Takes the client's X-Request-Id if that is short and visible ASCII, and else makes one. */
+void choose_request_id(connection *client);
+
 /* Sends the exchange's reply without copying it. */
 enum MHD_Result send_reply(connection *client);
 enum MHD_Result send_refusal(connection *client, refusal refused);
 /* `read` is given the connection. */
 enum MHD_Result send_stream(connection *client, MHD_ContentReaderCallback read);
+
+/* Has the application count and log the reply, once. Sending does it, except for a stream,
+ * whose outcome is known only at its end. */
+void record_reply(connection *client);
 
 /* libmicrohttpd cannot answer in the middle of an upload, so this writes to the
  * socket itself. The connection must be closed next. */

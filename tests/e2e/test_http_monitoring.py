@@ -42,6 +42,9 @@ def test_metrics_count_what_happened(serve):
         "platen_undefined_values_total": 3,
         "platen_render_duration_seconds_count": 6,
         'platen_render_duration_seconds_bucket{le="+Inf"}': 6,
+        'platen_template_render_duration_seconds_count{template="hello.txt"}': 4,
+        'platen_template_render_duration_seconds_bucket{template="lookup.txt",le="+Inf"}': 1,
+        'platen_template_warnings_total{template="hello.txt",code="missing_value"}': 3,
         "platen_templates": 4,
         "platen_templates_broken": 1,
         "platen_reloads_total": 0,
@@ -72,6 +75,7 @@ def test_access_log_as_json(serve):
     daemon = serve(FILES, access_log=True, log_format="json")
     made = daemon.post("/v1/render/hello.txt?locale=de").headers["X-Request-Id"]
     daemon.post("/v1/render", b"{", {"X-Request-Id": "abc-1"})
+    daemon.wait_for_log('"request"', 2)
     first, second = [record for record in daemon.log_records() if record["message"] == "request"]
     assert first.items() >= {
         "request_id": made, "method": "POST", "path": "/v1/render/hello.txt", "status": 200,
@@ -84,7 +88,7 @@ def test_access_log_as_json(serve):
 def test_requests_are_not_logged_by_default(serve):
     daemon = serve(FILES)
     before = daemon.log
-    daemon.render("hello.txt")
+    daemon.render("hello.txt", {"name": 1, "other": 2})
     assert daemon.log == before
 
 
@@ -98,5 +102,57 @@ def test_logs_hold_no_secret_and_no_forged_line(serve, log_format):
     daemon.post("/v1/batch", {"template": "lookup.txt", "context": {"key": "SECRET"}}, token)
     daemon.get("/metrics", {"Authorization": "Bearer SECRET-guess"})
     daemon.get("/a%0D%0Aforged%1B[2J%FF%22", token)
-    assert len(daemon.log.splitlines()) == before + 5
+    # Five requests, and one line for the two failures of lookup.txt.
+    wait_until(lambda: len(daemon.log.splitlines()) == before + 6)
     assert "SECRET" not in daemon.log and "\x1b" not in daemon.log
+
+
+def records(daemon, message, count):
+    daemon.wait_for_log(f'"message":"{message}"', count)
+    return [record for record in daemon.log_records() if record["message"] == message]
+
+
+TRACE = "4bf92f3577b34da6a3ce929d0e0e4736"
+CALLER = {"X-Forwarded-For": "203.0.113.7, 10.0.0.1", "traceparent": f"00-{TRACE}-{'1' * 16}-01"}
+
+
+def test_the_access_log_names_the_caller_the_missing_template_and_failed_lines(serve):
+    daemon = serve(FILES, access_log=True, log_format="json")
+    daemon.post("/v1/email", {"template": "wellcome"}, CALLER)
+    daemon.get("/v1/templates/gone.txt", {"traceparent": f"00-{'0' * 32}-{'1' * 16}-01"})
+    daemon.post("/v1/batch", b'{"template": "hello.txt"}\n\n{\n{"template": "gone"}',
+                {"traceparent": "00-short-1-01"})
+    email, described, lines = records(daemon, "request", 3)
+    assert email.items() >= {"client": "127.0.0.1", "forwarded_for": CALLER["X-Forwarded-For"],
+                             "trace_id": TRACE, "requested": "wellcome", "status": 404}.items()
+    assert described["requested"] == "gone.txt"
+    assert (lines["lines"], lines["failed_lines"]) == (3, 2)
+    assert not {"trace_id", "forwarded_for"} & {*described, *lines}
+
+
+def test_a_failed_render_is_logged_once_for_each_place_without_the_access_log(serve):
+    files = {"outer.txt": "{% include 'inner.txt' %}", "inner.txt": "\n{{ 1 / n }}\n{{ m + 1 }}"}
+    daemon = serve(files, log_format="json")
+    for _ in range(20):
+        daemon.post("/v1/render/outer.txt", {"n": 0}, {**CALLER, "X-Request-Id": "order-7"})
+    batch(daemon, [{"template": "outer.txt", "context": {"n": 1, "m": "SECRET"}}] * 20)
+    first, second = records(daemon, "render failed", 2)
+    assert first.items() >= {
+        "template": "outer.txt", "file": "inner.txt", "line": 2, "code": "render_failed",
+        "request_id": "order-7", "client": "127.0.0.1", "trace_id": TRACE}.items()
+    assert second["line"] == 3 and "SECRET" not in daemon.log
+
+
+def test_replicas_that_serve_the_same_templates_say_so(serve, tmp_path):
+    def digests(daemon):
+        return {reply.headers["Platen-Templates"] for reply in [
+            daemon.render("hello.txt"), daemon.post("/v1/render/hello.txt"),
+            daemon.post("/v1/email", {"template": "hello"}), daemon.get("/v1/templates"),
+            daemon.post("/v1/batch", {"template": "hello.txt"})]}
+
+    one, other = serve(FILES), serve(FILES, templates=tmp_path / "other")
+    [digest] = digests(one)
+    assert re.fullmatch("[0-9a-f]{16}", digest) and digests(other) == {digest}
+    other.write({"hello.txt": "changed"})
+    wait_until(lambda: other.render("hello.txt").text == "changed")
+    assert len(digests(other) - {digest}) == 1

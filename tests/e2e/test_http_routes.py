@@ -96,7 +96,7 @@ def test_odd_names_find_nothing(daemon, name):
     ("/v1/render/hello.txt?%FF=1", {}, "unknown query argument"),
     ("/v1/email", {**RECEIPT, "format": "pdf"}, '"format" must be'),
     ("/v1/email", {**RECEIPT, "inline_css": "no"}, '"inline_css" must be'),
-    ("/v1/email", {**RECEIPT, "headers": []}, '"headers" must be'),
+    ("/v1/email", {**RECEIPT, "headers": ["To"]}, '"headers" must be'),
     ("/v1/email", {**RECEIPT, "headers": {"To": "a@example.com\r\nBcc: b"}}, "line break"),
     ("/v1/validate", {"name": "a.txt"}, '"source" is missing'),
     ("/v1/validate", {"source": "", "name": "a.png"}, "template's name"),
@@ -306,6 +306,8 @@ EXAMPLES = [
     ("/v1/render/{name}", "gone", {}, 404),
     ("/v1/email", "", RECEIPT, 200),
     ("/v1/email", "", {"template": "plain"}, 200),
+    ("/v1/email", "", {"template": "hello", "warnings": True}, 200),
+    ("/v1/email", "", {"template": "hello", "fail_on_warning": True}, 422),
     ("/v1/email", "", {**RECEIPT, "format": "mime", "headers": {"X-A": "b"}}, 200),
     ("/v1/batch", "", [{"id": 1, "template": "plain.txt"}, {"kind": "email", **RECEIPT},
                        {"template": "gone"}], 200),
@@ -326,6 +328,31 @@ EXAMPLES = [
 ]
 
 
+def objects_in(node):
+    """Every schema with properties, at any depth."""
+    if isinstance(node, dict) and "properties" in node:
+        yield node
+    if isinstance(node, (dict, list)):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from objects_in(child)
+
+
+def test_the_openapi_document_suits_generators_and_lists_every_member(daemon):
+    document = daemon.get("/openapi.json").json()
+    text = json.dumps(document)
+    assert '"default"' not in text, "generators make such a member required"
+    assert not re.search(r'\{"type": "object"(, "description": "[^"]*")?\}', text), \
+        "a free-form object needs additionalProperties"
+
+    schemas = document["components"]["schemas"]
+    requests = ["RenderRequest", "EmailRequest", "BatchLine", "ValidateRequest"]
+    for name in "Email", "BatchReplyLine", "Validation", "TemplateList", "Problem":
+        assert all("additionalProperties" not in each for each in objects_in(schemas[name]))
+    table = (ROOT / "server/api/envelope.c").read_text()
+    members = {"id", *re.findall(r'MEMBER\("(\w+)"', table)}
+    assert members == {key for name in requests for key in schemas[name]["properties"]}
+
+
 def test_real_exchanges_fit_the_openapi_document(serve, cli):
     daemon = serve(FILES, dev=True)
     document = daemon.get("/openapi.json").json()
@@ -333,6 +360,9 @@ def test_real_exchanges_fit_the_openapi_document(serve, cli):
     assert document["servers"][0]["url"] == ".", "a path prefix needs a relative address"
     for schema in document["components"]["schemas"].values():
         jsonschema.Draft202012Validator.check_schema(schema)
+    # Reply schemas are open to later releases, but must describe all that this one sends.
+    for schema in objects_in(document):
+        schema.setdefault("additionalProperties", False)
 
     def check(values, described):
         schema = {**described["schema"], "components": document["components"]}
