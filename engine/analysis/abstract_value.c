@@ -4,6 +4,7 @@
 #include "analysis/inference.h"
 #include "core/number.h"
 #include "syntax/common/values.h"
+#include "value/render_global.h"
 
 /* Further alternatives are forgotten, which makes a schema say less, never more. */
 enum { MOST_ALTERNATIVES = 12 };
@@ -107,7 +108,7 @@ const platen_abstract_value *platen_bindings_peek(platen_inference *inference,
     if (owner) {
         return platen_pointer_map_get(&owner->names, name);
     }
-    if (!scope || !scope->sees_context) {
+    if (!scope || !scope->sees_context || platen_text_is(name, PLATEN_RENDER_GLOBAL)) {
         return NULL;
     }
     return data(inference, member_path(inference, inference->context, name), PLATEN_SURELY);

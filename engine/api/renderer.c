@@ -160,7 +160,9 @@ static bool choose_locale(platen_renderer *renderer, const platen_request *reque
     locale->timezone =
         request->timezone.bytes ? request->timezone : platen_text_of(engine->options.timezone);
     locale->catalog_count = 0;
+    locale->knows_now = false;
     return platen_locale_check_zone(locale->cache, locale->timezone, &renderer->error) &&
+           (!request->now.bytes || platen_locale_fix_now(&renderer->vm.runtime, request->now)) &&
            (!renderer->snapshot->catalogs ||
             (add_catalogs(renderer, locale->tag) &&
              (!request->locale.bytes || add_catalogs(renderer, engine->locale))));

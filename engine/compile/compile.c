@@ -1,4 +1,5 @@
 #include "compile/compiler.h"
+#include "value/render_global.h"
 
 bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
                     platen_compile_options options, platen_arena *arena, const platen_program **out)
@@ -13,6 +14,8 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
                                 .location = {source, 0},
                                 .escaping = options.escaping,
                                 .autoescape = parse->autoescape ? PLATEN_ALWAYS : PLATEN_NEVER};
+    compiler.names_render_global =
+        platen_spells_path(statements, PLATEN_TEXT(PLATEN_RENDER_GLOBAL));
     if (options.escapes_as_caller) {
         compiler.autoescape = PLATEN_IF_AUTOESCAPING;
     }

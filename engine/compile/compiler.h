@@ -70,6 +70,7 @@ typedef struct platen_compiler {
     platen_marking autoescape;
     enum { PLATEN_NOT_EXTENDED, PLATEN_MAYBE_EXTENDED, PLATEN_EXTENDED } extended;
     size_t block_capacity;
+    bool names_render_global; /* so the context, when taken as one value, must include it */
 
     /* The block whose text a CAPTURED node stands for. */
     const platen_node *capturing;
@@ -143,6 +144,8 @@ bool platen_passes_on(const platen_node *nodes, const char *name);
 bool platen_has_node(const platen_node *nodes, platen_node_kind kind, unsigned flags);
 /* Whether an expression uses neither variables nor calls. */
 bool platen_is_constant(const platen_node *node);
+/* Whether a constant is `name`, or a dotted path that starts with it, in any letter case. */
+bool platen_spells_path(const platen_node *nodes, platen_text name);
 
 /* expression.c and call.c */
 

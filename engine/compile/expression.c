@@ -153,7 +153,7 @@ static void compile_node(platen_compiler *compiler, const platen_node *node)
         platen_emit_load(compiler, node->name);
         break;
     case PLATEN_NODE_CONTEXT:
-        platen_emit_op(compiler, PLATEN_OP_CONTEXT, 0, 0);
+        platen_emit_op(compiler, PLATEN_OP_CONTEXT, compiler->names_render_global, 0);
         break;
     case PLATEN_NODE_LIST:
         compile_gathering(compiler, node, PLATEN_OP_SEQUENCE, PLATEN_LIST);

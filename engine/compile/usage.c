@@ -105,3 +105,21 @@ bool platen_is_constant(const platen_node *node)
     }
     return true;
 }
+
+bool platen_spells_path(const platen_node *nodes, platen_text name)
+{
+    for (const platen_node *node = nodes; node; node = node->next) {
+        bool is_string = node->kind == PLATEN_NODE_CONSTANT && node->value.type == PLATEN_STRING;
+        platen_text text = is_string ? platen_bytes(node->value) : PLATEN_TEXT("");
+        if (platen_text_starts_caseless(text, name) &&
+            (text.length == name.length || text.bytes[name.length] == '.')) {
+            return true;
+        }
+        for (size_t i = 0; i < PLATEN_NODE_CHILDREN; i++) {
+            if (platen_spells_path(platen_node_child(node, i), name)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}

@@ -160,6 +160,8 @@ typedef struct platen_options {
     /* The settings of the program around the engine, up to a row whose name is NULL, so that
      * a _settings.json which names one is told why it may not. NULL for none; not copied. */
     const platen_setting *host_settings;
+
+    bool trans_trimmed; /* every {% trans %} is `trimmed` unless it says `notrimmed` */
 } platen_options;
 
 platen_options platen_default_options(void);
@@ -449,6 +451,7 @@ typedef struct platen_request {
     platen_undefined_mode undefined;
     double timeout; /* seconds, in place of render_timeout */
     platen_switch fail_on_warning;
+    platen_text now; /* the instant that now() and relative times use, such as 2025-03-09T13:30Z */
 } platen_request;
 
 platen_status platen_render(platen_renderer *renderer, const platen_snapshot *snapshot,

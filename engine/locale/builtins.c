@@ -8,6 +8,7 @@ bool platen_register_locale(platen_runtime *runtime, platen_registry *registry)
            platen_registry_add(runtime, &registry->filters, platen_date_arithmetic_filters) &&
            platen_registry_add(runtime, &registry->filters, platen_relative_time_filters) &&
            platen_registry_add(runtime, &registry->functions, platen_date_functions) &&
+           platen_registry_add(runtime, &registry->functions, platen_locale_globals) &&
            platen_registry_add(runtime, &registry->functions, platen_gettext_functions);
 }
 

@@ -10,6 +10,7 @@ extern const platen_builtin_table platen_date_format_filters;
 extern const platen_builtin_table platen_date_arithmetic_filters;
 extern const platen_builtin_table platen_relative_time_filters;
 extern const platen_builtin_table platen_date_functions;
+extern const platen_builtin_table platen_locale_globals;
 
 /* Fails outside a render, so no result that depends on a request becomes a constant. */
 bool platen_require_locale(platen_call *call);

@@ -7,10 +7,21 @@
 #define PLATEN_MAX_LOCALE_TAG 64
 #define PLATEN_MAX_CATALOG_CHAIN 8
 
+/* What a tag implies: zh-TW is most likely zh-Hant-TW. See match.h. */
+typedef struct platen_likely_subtags {
+    char language[4]; /* empty until the tag is expanded */
+    char script[5];
+    char region[4];
+    bool names_region;   /* the tag itself does */
+    bool is_main_region; /* of the language in this script */
+    bool has_variant;    /* or an extension */
+} platen_likely_subtags;
+
 /* A well-formed language tag in canonical spelling: "de_at" gives "de-AT".
  * Dropping its last part gives the next less specific tag. */
 typedef struct platen_locale_tag {
     char text[PLATEN_MAX_LOCALE_TAG];
+    platen_likely_subtags likely;
 } platen_locale_tag;
 
 /* False if `text` is malformed. Cheap: it runs for every request that names a locale. */
@@ -51,7 +62,7 @@ typedef struct platen_locale {
  * date is PLATEN_ERROR_ARGUMENT. */
 bool platen_locale_fix_now(platen_runtime *runtime, platen_text instant);
 
-/* The format_* filters, now(), and _, gettext, ngettext, pgettext and npgettext. */
+/* The format_* filters, now(), `platen`, and _, gettext, ngettext, pgettext and npgettext. */
 bool platen_register_locale(platen_runtime *runtime, platen_registry *registry);
 
 #endif

@@ -53,7 +53,7 @@ bool platen_locale_tag_parse(platen_text text, platen_locale_tag *out)
     if (text.length >= sizeof out->text) {
         return false;
     }
-    platen_locale_tag tag = {{0}};
+    platen_locale_tag tag = {0};
     stage expected = STAGE_LANGUAGE;
     size_t start = 0;
     size_t digits = 0;

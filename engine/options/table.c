@@ -49,6 +49,8 @@ static const platen_setting settings[] = {
      .help = "drop the line break after a block tag"},
     {PER_FILE(lstrip_blocks), BOOLEAN(false),
      .help = "drop the indentation before a block tag"},
+    {PER_FILE(trans_trimmed), BOOLEAN(false),
+     .help = "join the lines of every trans block"},
     {PER_FILE(keep_trailing_newline), BOOLEAN(false),
      .help = "keep a template's last line break"},
     {PER_FILE(newline_sequence), TYPED(NEWLINE, "\\n|\\r\\n|\\r", "\\n"),

@@ -1,4 +1,5 @@
 /* Where names that are not local come from. */
+#include "value/render_global.h"
 #include "vm/machine.h"
 
 PLATEN_OUT_OF_LINE bool resolve_global(platen_vm *vm, platen_text name, platen_value *out)
@@ -11,6 +12,10 @@ PLATEN_OUT_OF_LINE bool resolve_global(platen_vm *vm, platen_text name, platen_v
     }
     own = own ? own : platen_map_find(&vm->runtime.registry->functions, name);
     *out = own ? *own : platen_missing();
+    if (out->type == PLATEN_BUILTIN && out->as.builtin->is_property) {
+        return platen_apply(out->as.builtin, &(platen_call){.runtime = &vm->runtime},
+                            platen_missing(), out);
+    }
     if (!own && vm->globals_error) {
         *vm->runtime.error = *vm->globals_error;
         return false;
@@ -91,6 +96,19 @@ bool platen_context_as_value(platen_vm *vm, const platen_context *context, plate
     }
     *out = platen_map_value(all);
     return all && (!vm->globals || add_unseen(vm, all, vm->globals));
+}
+
+bool platen_add_render_global(platen_vm *vm, platen_value *context)
+{
+    platen_text name = PLATEN_TEXT(PLATEN_RENDER_GLOBAL);
+    if (context->type != PLATEN_MAP || platen_map_find_caseless(context->as.map, name)) {
+        return true;
+    }
+    platen_value global;
+    platen_map *all = platen_map_copy(&vm->runtime, context->as.map);
+    *context = platen_map_value(all);
+    return all && platen_charge(&vm->runtime, all->count) && resolve_global(vm, name, &global) &&
+           platen_map_set(&vm->runtime, all, platen_string(name), global);
 }
 
 platen_context *platen_context_new(platen_vm *vm, const platen_context *outer,

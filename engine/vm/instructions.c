@@ -177,7 +177,8 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         ok = platen_export(vm, frame->context, *at->as.value, top[-1], at->mode);
         break;
     case PLATEN_OP_CONTEXT:
-        ok = platen_context_as_value(vm, frame->context, top++);
+        ok = platen_context_as_value(vm, frame->context, top++) &&
+             (!at->mode || platen_add_render_global(vm, top - 1));
         break;
     case PLATEN_OP_SELF:
         ok = platen_self(vm, frame, top++);

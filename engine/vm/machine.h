@@ -72,6 +72,8 @@ bool platen_cache_name(platen_vm *vm, platen_frame *frame, const platen_instruct
 bool platen_export(platen_vm *vm, platen_context *context, platen_value name, platen_value value,
                    bool is_import);
 bool platen_context_as_value(platen_vm *vm, const platen_context *context, platen_value *out);
+/* Replaces such a value with a copy that also has the global `platen`, unless a key hides that. */
+bool platen_add_render_global(platen_vm *vm, platen_value *context);
 /* A context within `outer` (which may be NULL) that adds `count` names and values. */
 platen_context *platen_context_new(platen_vm *vm, const platen_context *outer,
                                    const platen_value *locals, size_t count);

@@ -286,3 +286,37 @@ def test_the_manuals_examples_hold(serve):
     for column, locale in ((1, "en"), (2, "de")):
         text = daemon.render("a.txt", {"t": "2025-03-09T14:30:00Z"}, locale=locale).text
         assert re.sub("[\u00a0\u202f]", " ", text).split("\n") == [row[column] for row in rows]
+
+
+GLOBAL_USES = {
+    "a.txt": "{{ platen.locale }}|{{ platen.direction }}|{{ platen['timezone'] }}",
+    "a.txt.tpro": "{{:platen.locale}}|{{:platen.Direction}}|{{:platen.timezone}}",
+    "a.txt.teruel": "{{ platen.locale }}|{{ platen.direction }}|{{ platen.timezone }}",
+    "a.txt.tlite": "{{ platen.locale }}|{{ platen.direction }}|{{ platen.timezone }}",
+    "a.txt.laz": "{{platen.locale}}|{{platen.direction}}|{{platen.timezone}}",
+    "a.txt.moo": "{platen.locale}|{platen.direction}|{platen.timezone}",
+}
+
+
+def test_every_syntax_has_the_platen_global_unless_the_context_hides_it(serve):
+    daemon = serve(GLOBAL_USES)
+    own = {"platen": {"locale": "a", "direction": "b", "timezone": "c"}}
+    for name in GLOBAL_USES:
+        assert daemon.render(name).text == "en|ltr|UTC", name
+        reply = daemon.render(name, locale="ar_eg", timezone="Africa/Cairo")
+        assert reply.text == "ar-EG|rtl|Africa/Cairo", name
+        assert daemon.render(name, own).text == "a|b|c", name
+        assert daemon.get(f"/v1/templates/{name}").json()["variables"] == [], name
+    for locale in ("he", "iw", "fa", "ur", "ckb", "dv", "pa-PK", "az-Arab"):
+        assert "|rtl|" in daemon.render("a.txt", locale=locale).text, locale
+    for locale in ("ja", "ar-Latn", "pa", "qqq"):
+        assert "|ltr|" in daemon.render("a.txt", locale=locale).text, locale
+
+
+def test_trans_trimmed_joins_the_lines_of_a_folders_blocks(cli):
+    source = "{% trans %}\n  Good\n  day\n{% endtrans %}|{% trans notrimmed %} x {% endtrans %}"
+    files = {"a.txt": source, "m/a.txt": source, "m/_settings.json": {"trans_trimmed": True},
+             "locales/de.po": 'msgid "Good day"\nmsgstr "Guten Tag"'}
+    assert cli("render", "a.txt", files=files, locale="de").out == "\n  Good\n  day\n| x "
+    assert cli("render", "a.txt", locale="de", trans_trimmed=True).out == "Guten Tag| x "
+    assert cli("render", "m/a.txt", locale="de").out == "Guten Tag| x "

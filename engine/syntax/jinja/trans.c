@@ -306,7 +306,7 @@ static bool expect_closer(platen_parser *parser)
 
 bool platen_parser_trans(platen_parser *parser, platen_node *node)
 {
-    translation trans = {.parser = parser};
+    translation trans = {.parser = parser, .trimmed = parser->parse->options->trans_trimmed};
     if (!parse_head(&trans) || !parse_form(&trans, &trans.forms[0])) {
         return false;
     }

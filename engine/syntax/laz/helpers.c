@@ -3,6 +3,7 @@
 
 #include "syntax/common/values.h"
 #include "value/list.h"
+#include "value/render_global.h"
 #include "value/warning.h"
 
 typedef struct cursor {
@@ -119,6 +120,14 @@ static bool open_name(platen_call *call, platen_value context, platen_value *out
     }
     const platen_value *exact = platen_map_find(context.as.map, name);
     platen_member member = {call->arguments[0], exact ? *exact : *out};
+    /* This syntax cannot see objects, so the global `platen` is a dataset of one record. */
+    if (member.value.type == PLATEN_MAP && platen_text_is(name, PLATEN_RENDER_GLOBAL)) {
+        platen_list *records = platen_list_new(call->runtime, 1);
+        if (!records || !platen_list_append(call->runtime, records, member.value)) {
+            return false;
+        }
+        member.value = platen_list_value(records);
+    }
     if (!is_visible(member.value)) {
         const platen_member *other = find_other_spelling(context.as.map, name);
         member = other ? *other : member;
