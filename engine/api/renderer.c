@@ -220,13 +220,20 @@ bool platen_take_output(platen_renderer *renderer, platen_buffer *buffer, platen
 }
 
 static bool check_context(platen_renderer *renderer, const platen_program *program,
-                          platen_value context)
+                          platen_value *context)
 {
-    return context.type == PLATEN_MAP || platen_value_kind(context) == PLATEN_KIND_UNDEFINED ||
-           (context.type == PLATEN_LIST && program->syntax->accepts_array_context) ||
+    bool is_list = context->type == PLATEN_LIST;
+    if (is_list && program->syntax->accepts_array_context) {
+        return true;
+    }
+    /* PHP writes an empty object as []. */
+    if (is_list && platen_value_count(*context) == 0) {
+        *context = (platen_value){0};
+    }
+    return context->type == PLATEN_MAP || platen_value_kind(*context) == PLATEN_KIND_UNDEFINED ||
            platen_error_set(&renderer->error, PLATEN_ERROR_ARGUMENT,
                             "the context must be a JSON object, not %s",
-                            platen_value_type_name(context));
+                            platen_value_type_name(*context));
 }
 
 static void note_output_size(platen_entry *entry, size_t reserved, size_t length)
@@ -242,7 +249,7 @@ bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_
                          platen_text prefix, platen_output *out)
 {
     const platen_program *program = platen_serving_program(renderer, entry, entry->syntax);
-    if (!program || !check_context(renderer, program, context)) {
+    if (!program || !check_context(renderer, program, &context)) {
         return false;
     }
     platen_vm *vm = &renderer->vm;

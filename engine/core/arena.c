@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "core/supervisor.h"
+
 enum { FIRST_BLOCK = 1024, LARGEST_BLOCK = 1 << 20 };
 
 /* With a block for each allocation, AddressSanitizer sees every overrun and
@@ -26,7 +28,7 @@ static size_t aligned(size_t size)
 
 static block *add_block(platen_arena *arena, size_t size)
 {
-    block *added = malloc(sizeof *added + size);
+    block *added = platen_may_allocate(size) ? malloc(sizeof *added + size) : NULL;
     if (added) {
         added->next = arena->blocks;
         added->size = size;
@@ -130,6 +132,7 @@ void platen_arena_free(platen_arena *arena)
         free(first);
     }
     arena->next = arena->end = NULL;
+    platen_note_freed(arena->size);
     arena->size = 0;
     arena->over_limit = false;
 }

@@ -5,12 +5,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/supervisor.h"
 #include "core/utf8.h"
 
 enum { SMALLEST_CAPACITY = 64 };
 
 static char *resize(const platen_buffer *buffer, size_t capacity)
 {
+    if (!buffer->arena && !platen_may_allocate(capacity - buffer->capacity)) {
+        return NULL;
+    }
     if (!buffer->bytes) {
         return buffer->arena ? platen_arena_alloc(buffer->arena, capacity) : malloc(capacity);
     }
@@ -95,6 +99,7 @@ bool platen_buffer_take(platen_buffer *buffer, platen_output *out)
 void platen_buffer_free(platen_buffer *buffer)
 {
     if (!buffer->arena) {
+        platen_note_freed(buffer->capacity);
         free(buffer->bytes);
     }
     buffer->bytes = NULL;

@@ -481,6 +481,21 @@ typedef struct platen_report {
 
 const platen_report *platen_renderer_report(const platen_renderer *renderer);
 
+/* Lets a host set limits of its own, such as one on the memory of all threads together. */
+typedef struct platen_supervisor {
+    /* Called many times a millisecond while a long render runs. False ends the render with
+     * PLATEN_ERROR_TIMEOUT. */
+    bool (*may_go_on)(void *user_data);
+    /* Called before working memory or an output grows by `change` bytes. False fails the work
+     * with PLATEN_ERROR_MEMORY. A negative `change` tells of memory that the engine has freed. */
+    bool (*may_allocate)(void *user_data, ptrdiff_t change);
+    void *user_data;
+} platen_supervisor;
+
+/* Applies to all that the calling thread does with the engine, until it is called again.
+ * `supervisor` is borrowed and needs both functions; NULL removes it. */
+void platen_supervise_thread(const platen_supervisor *supervisor);
+
 /* ---- E-mail ---- */
 
 /* `html.bytes` is NULL for an e-mail with no HTML part. */

@@ -2,6 +2,8 @@
 
 #include <time.h>
 
+#include "core/supervisor.h"
+
 /* Well under a millisecond of work, and more than most e-mails need in all. */
 enum { FUEL_BETWEEN_CLOCK_READS = 20000 };
 
@@ -60,6 +62,10 @@ void platen_set_type_error(platen_runtime *runtime, const char *what, const char
 bool platen_refuel(platen_runtime *runtime)
 {
     runtime->fuel = FUEL_BETWEEN_CLOCK_READS;
+    /* Only a render, which has a locale, is stopped: a compiler's error would outlast it. */
+    if (runtime->locale && !platen_may_go_on()) {
+        return platen_error_set(runtime->error, PLATEN_ERROR_TIMEOUT, "the render was stopped");
+    }
     if (runtime->timeout <= 0) {
         return true;
     }

@@ -291,6 +291,14 @@ def test_a_member_in_the_query_is_not_ignored(daemon, path):
     assert "in the body" in problem(reply, 400, "invalid_request")["detail"]
 
 
+def test_an_empty_array_counts_as_an_empty_object_as_php_sends_it(daemon):
+    usual = daemon.render("hello.txt").text
+    assert daemon.render("hello.txt", []).text == usual
+    assert daemon.post("/v1/render/hello.txt", []).text == usual
+    mail = {"template": "hello", "context": [], "headers": [], "format": "mime"}
+    assert daemon.post("/v1/email", mail).status == 200
+
+
 def test_batch_lines_may_fill_max_body_exactly(daemon):
     line = b'{"template": "plain.txt"}'.ljust(1 << 20)
     replies = batch(daemon, [line, line + b"\r", line + b" ", line])
