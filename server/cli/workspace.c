@@ -12,7 +12,7 @@ int workspace_open(workspace *space, platen_engine *engine, const char *director
     platen_builder *builder = NULL;
     int failure = listing_make(directory, NULL, NULL, &space->files);
     if (!failure) {
-        failure = load_files(engine, &space->files, NULL, NULL, &builder);
+        failure = load_files(engine, &space->files, &builder);
     }
     if (!failure && (platen_builder_finish(builder, &space->snapshot) != PLATEN_OK ||
                      platen_renderer_new(engine, &space->renderer) != PLATEN_OK)) {

@@ -1,9 +1,10 @@
+/* Keeps an inotify watch on each folder, and a history for each file that is in use. */
 #include "store/events.h"
 
-#include "platen.h"
-
+#include <ctype.h>
 #include <errno.h>
 #include <limits.h>
+#include <search.h>
 #include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,19 +15,25 @@
 enum {
     NAME_EVENTS = IN_CREATE | IN_DELETE | IN_MOVED_FROM | IN_MOVED_TO,
     CONTENT_EVENTS = IN_MODIFY | IN_CLOSE_WRITE | IN_ATTRIB,
-    MOST_WRITERS = 16
+    READER_EVENTS = IN_OPEN | IN_CLOSE_NOWRITE, /* which change nothing */
+    /* How long rsync may be silent: within a file, and between two of them. */
+    WITHIN_TRANSFER_MS = 10000,
+    BETWEEN_TRANSFERS_MS = 1000
 };
+
+typedef struct watched_file {
+    const char *name; /* stored after the struct */
+    file_history history;
+} watched_file;
 
 typedef struct watch {
     int id;
     bool renewed;
     bool whole; /* a folder of templates, not just a step on the way there */
+    dev_t device;
+    ino_t inode;
+    void *files; /* a tsearch() tree of watched_file */
 } watch;
-
-typedef struct open_writer {
-    int watch_id;
-    char name[NAME_MAX + 1];
-} open_writer;
 
 struct file_events {
     int descriptor;
@@ -34,8 +41,11 @@ struct file_events {
     watch *watches; /* sorted by id */
     size_t watch_count;
     size_t watch_capacity;
-    open_writer writers[MOST_WRITERS];
-    size_t writer_count;
+    bool has_hint;
+    int64_t transfer_until;
+    /* A rename is two events with one cookie, and the history goes with the file. */
+    uint32_t moving_cookie;
+    file_history moving;
 };
 
 file_events *events_open(void)
@@ -55,6 +65,9 @@ file_events *events_open(void)
 void events_close(file_events *events)
 {
     close(events->descriptor);
+    for (size_t i = 0; i < events->watch_count; i++) {
+        tdestroy(events->watches[i].files, free);
+    }
     free(events->watches);
     free(events);
 }
@@ -99,8 +112,9 @@ static watch *insert_watch(file_events *events, int id)
 
 static int add_watch(file_events *events, const char *path, bool whole)
 {
-    uint32_t mask = IN_ONLYDIR | IN_MASK_ADD | IN_EXCL_UNLINK | NAME_EVENTS;
-    int id = inotify_add_watch(events->descriptor, path, mask | (whole ? CONTENT_EVENTS : 0));
+    uint32_t mask = IN_ONLYDIR | IN_MASK_ADD | IN_EXCL_UNLINK | NAME_EVENTS |
+                    (whole ? CONTENT_EVENTS | READER_EVENTS : 0);
+    int id = inotify_add_watch(events->descriptor, path, mask);
     if (id < 0) {
         return errno;
     }
@@ -109,6 +123,11 @@ static int add_watch(file_events *events, const char *path, bool whole)
     if (!known) {
         inotify_rm_watch(events->descriptor, id);
         return ENOMEM;
+    }
+    struct stat status;
+    if (whole && !known->whole && stat(path, &status) == 0) {
+        known->device = status.st_dev;
+        known->inode = status.st_ino;
     }
     known->renewed = true;
     known->whole = known->whole || whole;
@@ -145,6 +164,7 @@ void events_end_scan(file_events *events)
             events->watches[kept++] = events->watches[i];
         } else {
             inotify_rm_watch(events->descriptor, events->watches[i].id);
+            tdestroy(events->watches[i].files, free);
         }
     }
     events->watch_count = kept;
@@ -162,64 +182,154 @@ static bool is_step_of(const char *path, const char *name)
     return false;
 }
 
-static void track_writer(file_events *events, const struct inotify_event *event)
+static int compare_files(const void *a, const void *b)
 {
-    size_t at = 0;
-    while (at < events->writer_count && (events->writers[at].watch_id != event->wd ||
-                                         strcmp(events->writers[at].name, event->name) != 0)) {
-        at++;
+    return strcmp(((const watched_file *)a)->name, ((const watched_file *)b)->name);
+}
+
+static watched_file *find_file(const watch *folder, const char *name)
+{
+    watched_file **found = tfind(&(watched_file){.name = name}, &folder->files, compare_files);
+    return found ? *found : NULL;
+}
+
+/* NULL if out of memory, which leaves the file's writers unknown. */
+static watched_file *add_file(watch *folder, const char *name)
+{
+    size_t size = strlen(name) + 1;
+    watched_file *file = malloc(sizeof *file + size);
+    if (!file) {
+        return NULL;
     }
-    if (at < events->writer_count && event->mask & (IN_CLOSE_WRITE | NAME_EVENTS)) {
-        events->writers[at] = events->writers[--events->writer_count];
-    } else if (at == events->writer_count && at < MOST_WRITERS && event->mask & IN_MODIFY) {
-        open_writer *writer = &events->writers[events->writer_count++];
-        writer->watch_id = event->wd;
-        snprintf(writer->name, sizeof writer->name, "%s", event->name);
+    *file = (watched_file){.name = memcpy(file + 1, name, size)};
+    if (!tsearch(file, &folder->files, compare_files)) {
+        free(file);
+        return NULL;
+    }
+    return file;
+}
+
+static void track_file(file_events *events, watch *folder, const struct inotify_event *event)
+{
+    watched_file *file = find_file(folder, event->name);
+    file = file ? file : add_file(folder, event->name);
+    if (!file) {
+        return;
+    }
+    if (event->mask & IN_MOVED_FROM) {
+        events->moving_cookie = event->cookie;
+        events->moving = file->history;
+    } else if (event->mask & IN_MOVED_TO) {
+        file->history = event->cookie == events->moving_cookie ? events->moving : (file_history){0};
+    }
+    history_note_event(&file->history, event->mask, wall_clock_ns());
+    if (event->mask & (IN_MOVED_FROM | IN_DELETE) || history_is_blank(&file->history)) {
+        tdelete(file, &folder->files, compare_files);
+        free(file);
     }
 }
 
+static void note_lost_events(const void *node, VISIT visit, int depth)
+{
+    (void)depth;
+    if (visit == postorder || visit == leaf) {
+        history_note_lost_events(&(*(watched_file *const *)node)->history);
+    }
+}
+
+/* rsync writes a.html as .a.html.Xy12Zq, and then renames it. */
+static bool is_rsync_temporary(const char *name)
+{
+    const char *suffix = strrchr(name, '.');
+    if (name[0] != '.' || suffix == name || strlen(suffix) != strlen(".XXXXXX")) {
+        return false;
+    }
+    do {
+        suffix++;
+    } while (isalnum((unsigned char)*suffix));
+    return *suffix == '\0';
+}
+
+/* Returns whether the event may mean a change. */
 static bool take_event(file_events *events, const struct inotify_event *event)
 {
     if (event->mask & IN_Q_OVERFLOW) {
-        events_forget_writers(events);
+        for (size_t i = 0; i < events->watch_count; i++) {
+            twalk(events->watches[i].files, note_lost_events);
+        }
         return true;
     }
-    const watch *source = find_watch(events, event->wd);
+    watch *source = find_watch(events, event->wd);
+    bool is_change = !(event->mask & READER_EVENTS);
     if (!source || event->len == 0) {
-        return source && source->whole;
+        return source && source->whole && is_change;
     }
     if (!source->whole) {
         return is_step_of(events->directory, event->name);
+    }
+    if (!(event->mask & IN_ISDIR)) {
+        track_file(events, source, event);
+    }
+    if (event->mask & (NAME_EVENTS | IN_MODIFY) && is_rsync_temporary(event->name)) {
+        bool has_ended = event->mask & (IN_MOVED_FROM | IN_DELETE);
+        events->transfer_until =
+            monotonic_ms() + (has_ended ? BETWEEN_TRANSFERS_MS : WITHIN_TRANSFER_MS);
     }
     if (platen_file_kind_of(event->name) == PLATEN_FILE_IGNORED) {
         /* Kubernetes renames the hidden link ..data to switch every file. */
         return event->mask & NAME_EVENTS;
     }
-    track_writer(events, event);
-    return true;
+    return is_change;
 }
 
-bool events_read(file_events *events)
+static void read_events(file_events *events)
 {
     alignas(struct inotify_event) char buffer[16384];
-    bool hinted = false;
     ssize_t length;
     while ((length = read(events->descriptor, buffer, sizeof buffer)) > 0) {
         for (const char *at = buffer; at < buffer + length;) {
             const struct inotify_event *event = (const struct inotify_event *)at;
-            hinted = take_event(events, event) || hinted;
+            events->has_hint = take_event(events, event) || events->has_hint;
             at += sizeof *event + event->len;
         }
     }
-    return hinted;
 }
 
-bool events_show_writer(const file_events *events)
+bool events_take_hint(file_events *events)
 {
-    return events->writer_count > 0;
+    read_events(events);
+    bool had_hint = events->has_hint;
+    events->has_hint = false;
+    return had_hint;
 }
 
-void events_forget_writers(file_events *events)
+/* Events name a file by its own folder, whichever links lead to it. */
+writer_state events_writer(file_events *events, const listing *files, const listing_entry *entry)
 {
-    events->writer_count = 0;
+    read_events(events);
+    char listed[PATH_MAX];
+    char path[PATH_MAX];
+    snprintf(listed, sizeof listed, "%s/%s", files->root, entry->name);
+    char *slash = realpath(listed, path) ? strrchr(path, '/') : NULL;
+    if (!slash) {
+        return WRITER_UNKNOWN;
+    }
+    *slash = '\0';
+    struct stat status;
+    for (size_t i = stat(path, &status) == 0 ? events->watch_count : 0; i-- > 0;) {
+        const watch *folder = &events->watches[i];
+        const watched_file *file = folder->inode == status.st_ino && folder->device == status.st_dev
+                                       ? find_file(folder, slash + 1)
+                                       : NULL;
+        if (file) {
+            return history_writer(&file->history, entry->stamp.changed);
+        }
+    }
+    return WRITER_UNKNOWN;
+}
+
+bool events_show_transfer(file_events *events)
+{
+    read_events(events);
+    return monotonic_ms() < events->transfer_until;
 }

@@ -1,11 +1,12 @@
-/* File events, as hints that the template directory has changed.
+/* File events, which hint that the template directory has changed and tell who is writing.
  *
  * This uses inotify itself: libuv's wrapper tells neither that a writer has closed
  * a file nor that events were lost. */
 #ifndef SERVER_STORE_EVENTS_H
 #define SERVER_STORE_EVENTS_H
 
-#include <stdbool.h>
+#include "store/listing.h"
+#include "store/writers.h"
 
 typedef struct file_events file_events;
 
@@ -15,12 +16,14 @@ void events_close(file_events *events);
 
 /* Readable when there are events. */
 int events_descriptor(const file_events *events);
-/* Consumes the waiting events; true if any may mean a change. */
-bool events_read(file_events *events);
 
-/* Whether the events read so far leave a file written to and not closed. */
-bool events_show_writer(const file_events *events);
-void events_forget_writers(file_events *events);
+/* Each of these first reads the events that are waiting. */
+
+/* Whether any event since the last call may mean a change. */
+bool events_take_hint(file_events *events);
+writer_state events_writer(file_events *events, const listing *files, const listing_entry *entry);
+/* Whether rsync seems to be at work, so that more files are likely to come. */
+bool events_show_transfer(file_events *events);
 
 /* A watch stays with its inode, so each scan renews them all. This watches every
  * step of the path to `directory`, any of which may be a link that gets repointed. */

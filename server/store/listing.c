@@ -1,3 +1,4 @@
+/* Walks the template directory, following only the links that stay inside it. */
 #include "store/listing.h"
 
 #include <dirent.h>
@@ -17,6 +18,9 @@ enum {
     /* How long two changes may share a time: a clock tick, or FAT's two seconds. */
     FINE_TICK_MS = 50,
     COARSE_TICK_MS = 2500,
+    /* Kubernetes makes the links of new keys well within this time of moving ..data. */
+    LINKS_DUE_MS = 3000,
+    MILLION = 1000000,
     BILLION = 1000000000
 };
 
@@ -39,6 +43,8 @@ typedef struct walker {
     char path[PATH_MAX]; /* of what is being looked at */
 } walker;
 
+const char listing_gone[] = "the file is gone";
+
 bool is_resource_failure(int number)
 {
     return number == ENOMEM || number == EMFILE || number == ENFILE;
@@ -48,6 +54,27 @@ bool is_resource_failure(int number)
 static int64_t nanoseconds(int64_t seconds, int64_t fraction)
 {
     return (int64_t)((uint64_t)seconds * BILLION + (uint64_t)fraction);
+}
+
+int64_t monotonic_ms(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return nanoseconds(now.tv_sec, now.tv_nsec) / MILLION;
+}
+
+int64_t wall_clock_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return nanoseconds(now.tv_sec, now.tv_nsec);
+}
+
+/* A file server's clock may run ahead, so a time far in the future is not recent. */
+static bool changed_within(const listing *files, file_stamp stamp, int milliseconds)
+{
+    int64_t span = (int64_t)milliseconds * MILLION;
+    return stamp.changed > files->time - span && stamp.changed < files->time + span;
 }
 
 static file_stamp stamp_of(const struct stat *status)
@@ -62,9 +89,8 @@ static const char *current_name(const walker *walk)
     return walk->path + walk->root_length + 1;
 }
 
-static int add_entry(walker *walk, listing_entry entry)
+int listing_add(listing *files, const char *name, listing_entry entry)
 {
-    listing *files = walk->files;
     if (files->count == files->capacity) {
         size_t capacity = files->capacity * 2 + 64;
         listing_entry *grown = realloc(files->entries, capacity * sizeof *grown);
@@ -74,7 +100,7 @@ static int add_entry(walker *walk, listing_entry entry)
         files->entries = grown;
         files->capacity = capacity;
     }
-    entry.name = strdup(current_name(walk));
+    entry.name = strdup(name);
     if (!entry.name) {
         return ENOMEM;
     }
@@ -84,7 +110,7 @@ static int add_entry(walker *walk, listing_entry entry)
 
 static int skip(walker *walk, const char *reason)
 {
-    return add_entry(walk, (listing_entry){.skipped = reason});
+    return listing_add(walk->files, current_name(walk), (listing_entry){.skipped = reason});
 }
 
 /* Skips what is itself at fault. Other failures, such as a disk's, end the listing. */
@@ -143,8 +169,8 @@ static int list_file(walker *walk, const struct stat *status, bool linked)
         }
     }
     int tick = status->st_ctim.tv_nsec == 0 ? COARSE_TICK_MS : FINE_TICK_MS;
-    entry.recent = listing_changed_within(walk->files, &entry, tick);
-    return add_entry(walk, entry);
+    entry.recent = changed_within(walk->files, entry.stamp, tick);
+    return listing_add(walk->files, current_name(walk), entry);
 }
 
 static int read_folder(walker *walk, const open_folder *folder);
@@ -202,6 +228,32 @@ static int list_member(walker *walk, const open_folder *folder, const struct dir
     return wanted ? list_file(walk, &status, linked) : 0;
 }
 
+/* In a ConfigMap's volume, each key is a link into ..data. Kubernetes repoints ..data first,
+ * and makes the links of new keys afterwards. */
+static bool awaits_links(const walker *walk, int folder)
+{
+    struct stat status;
+    if (fstatat(folder, "..data", &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+        !changed_within(walk->files, stamp_of(&status), LINKS_DUE_MS)) {
+        return false;
+    }
+    int descriptor = openat(folder, "..data", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    DIR *keys = descriptor < 0 ? NULL : fdopendir(descriptor);
+    if (!keys) {
+        if (descriptor >= 0) {
+            close(descriptor);
+        }
+        return false;
+    }
+    bool lacks_one = false;
+    for (const struct dirent *key; !lacks_one && (key = readdir(keys));) {
+        lacks_one = key->d_name[0] != '.' &&
+                    fstatat(folder, key->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0;
+    }
+    closedir(keys);
+    return lacks_one;
+}
+
 /* Closes the folder's descriptor. */
 static int read_folder(walker *walk, const open_folder *folder)
 {
@@ -231,10 +283,26 @@ static int read_folder(walker *walk, const open_folder *folder)
             memcpy(walk->path + length + 1, member->d_name, size);
             failure = list_member(walk, folder, member);
             walk->path[length] = '\0';
+        } else if (strcmp(member->d_name, "..data") == 0 &&
+                   awaits_links(walk, folder->descriptor)) {
+            walk->files->awaits_links = true;
         }
     }
     closedir(stream);
     return failure;
+}
+
+/* 0 if unknown. musl has statx() only from version 1.2.5. */
+static int64_t birth_time(const char *path)
+{
+#ifdef STATX_BTIME
+    struct statx status;
+    if (statx(AT_FDCWD, path, 0, STATX_BTIME, &status) == 0 && status.stx_mask & STATX_BTIME) {
+        return nanoseconds(status.stx_btime.tv_sec, status.stx_btime.tv_nsec);
+    }
+#endif
+    (void)path;
+    return 0;
 }
 
 static int read_root(walker *walk, const char *directory)
@@ -248,11 +316,7 @@ static int read_root(walker *walk, const char *directory)
     if (!files->root) {
         return ENOMEM;
     }
-    files->root_inode = status.st_ino;
-    struct statx more;
-    if (statx(AT_FDCWD, walk->path, 0, STATX_BTIME, &more) == 0 && more.stx_mask & STATX_BTIME) {
-        files->root_birth = nanoseconds(more.stx_btime.tv_sec, more.stx_btime.tv_nsec);
-    }
+    files->root_id = (folder_id){status.st_ino, birth_time(walk->path)};
     walk->root_length = strlen(walk->path);
     open_folder root = {.descriptor = open(walk->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC),
                         .device = status.st_dev,
@@ -265,19 +329,23 @@ static int compare_names(const void *a, const void *b)
     return strcmp(((const listing_entry *)a)->name, ((const listing_entry *)b)->name);
 }
 
+void listing_sort(listing *files)
+{
+    if (files->count > 0) {
+        qsort(files->entries, files->count, sizeof *files->entries, compare_names);
+    }
+}
+
 int listing_make(const char *directory, const listing *earlier, const folder_visitor *visitor,
                  listing *out)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    *out = (listing){.time = nanoseconds(now.tv_sec, now.tv_nsec)};
+    *out = (listing){.time = wall_clock_ns()};
     walker walk = {.files = out, .earlier = earlier, .visitor = visitor};
     int failure = read_root(&walk, directory);
     if (failure) {
         listing_free(out);
-    } else if (out->count > 0) {
-        qsort(out->entries, out->count, sizeof *out->entries, compare_names);
     }
+    listing_sort(out);
     return failure;
 }
 
@@ -300,32 +368,32 @@ listing_entry *listing_find(const listing *files, const char *name)
     return bsearch(&key, files->entries, files->count, sizeof key, compare_names);
 }
 
+static bool stamps_equal(file_stamp a, file_stamp b)
+{
+    return a.device == b.device && a.inode == b.inode && a.size == b.size &&
+           a.modified == b.modified && a.changed == b.changed;
+}
+
 bool listing_entries_equal(const listing_entry *a, const listing_entry *b)
 {
     return b && a->skipped == b->skipped && a->linked == b->linked &&
-           a->stamp.device == b->stamp.device && a->stamp.inode == b->stamp.inode &&
-           a->stamp.size == b->stamp.size && a->stamp.modified == b->stamp.modified &&
-           a->stamp.changed == b->stamp.changed;
+           stamps_equal(a->stamp, b->stamp);
 }
 
-bool listings_share_root(const listing *a, const listing *b)
+bool listing_entry_matches(const listing_entry *entry, const struct stat *status)
 {
-    return a->root_inode == b->root_inode && a->root_birth == b->root_birth;
+    return stamps_equal(entry->stamp, stamp_of(status));
 }
 
-bool listings_equal(const listing *a, const listing *b)
+bool folders_are_same(folder_id a, folder_id b)
 {
-    bool equal = a->count == b->count && listings_share_root(a, b);
-    for (size_t i = 0; equal && i < a->count; i++) {
-        equal = listing_entries_equal(&a->entries[i], &b->entries[i]) &&
-                strcmp(a->entries[i].name, b->entries[i].name) == 0;
-    }
-    return equal;
+    return a.inode == b.inode && a.birth == b.birth;
 }
 
-/* A file server's clock may run ahead, so a time far in the future is not recent. */
-bool listing_changed_within(const listing *files, const listing_entry *entry, int milliseconds)
+int64_t listing_age_ms(const listing *files, const listing_entry *entry)
 {
-    int64_t span = (int64_t)milliseconds * 1000000;
-    return entry->stamp.changed > files->time - span && entry->stamp.changed < files->time + span;
+    int64_t changed = entry->stamp.changed;
+    int64_t age = files->time / MILLION - changed / MILLION;
+    age -= changed % BILLION == 0 ? COARSE_TICK_MS : 0;
+    return age > 0 ? age : 0;
 }

@@ -20,14 +20,28 @@ typedef struct listing_entry {
     const char *skipped; /* NULL, or why this cannot be used */
     file_stamp stamp;
     bool linked;
-    bool recent;            /* so new that another change could leave the stamp as it is */
-    uint64_t missing_since; /* the store's own note */
+    bool recent; /* so new that another change could leave the stamp as it is */
+
+    /* The store's notes, which a new listing leaves zero. */
+    int64_t since;      /* when it came to be as it is, as monotonic_ms() gives it */
+    bool is_loaded;     /* the snapshot that serves agrees with this stamp */
+    bool needs_reading; /* in this reload */
+    bool is_held;       /* this reload keeps its last version */
+    bool is_overdue;    /* a reload has gone ahead without it, so later ones do not wait */
 } listing_entry;
+
+/* The `skipped` of an entry that stands for a file which is no longer there. */
+extern const char listing_gone[];
+
+typedef struct folder_id {
+    ino_t inode;
+    int64_t birth; /* tells folders apart when an inode number is used again; 0 if unknown */
+} folder_id;
 
 typedef struct listing {
     char *root; /* with no symbolic links */
-    ino_t root_inode;
-    int64_t root_birth;     /* tells directories apart when an inode number is used again */
+    folder_id root_id;
+    bool awaits_links;      /* a Kubernetes volume has new keys whose links are still to come */
     int64_t time;           /* when the listing began, in nanoseconds since 1970 */
     listing_entry *entries; /* sorted by name */
     size_t count;
@@ -45,15 +59,23 @@ int listing_make(const char *directory, const listing *earlier, const folder_vis
                  listing *out);
 void listing_free(listing *files);
 
+/* Copies `name`. Returns 0 or ENOMEM. Sort the listing before searching it again. */
+int listing_add(listing *files, const char *name, listing_entry entry);
+void listing_sort(listing *files);
+
 /* NULL if there is none, or if `files` is NULL. */
 listing_entry *listing_find(const listing *files, const char *name);
 /* False if `b` is NULL. */
 bool listing_entries_equal(const listing_entry *a, const listing_entry *b);
-bool listings_equal(const listing *a, const listing *b);
-bool listings_share_root(const listing *a, const listing *b);
+bool listing_entry_matches(const listing_entry *entry, const struct stat *status);
+bool folders_are_same(folder_id a, folder_id b);
 
-/* Whether the file changed within that time of the listing, before or after. */
-bool listing_changed_within(const listing *files, const listing_entry *entry, int milliseconds);
+/* The least time that has passed between the file's latest change and the listing. */
+int64_t listing_age_ms(const listing *files, const listing_entry *entry);
+
+/* The clocks of `since` and of file stamps. */
+int64_t monotonic_ms(void);
+int64_t wall_clock_ns(void);
 
 /* Whether an errno value tells of this process's state, and nothing about a file. */
 bool is_resource_failure(int number);

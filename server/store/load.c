@@ -1,3 +1,4 @@
+/* Reads one file at a time, within the size limit of its kind. */
 #include "store/load.h"
 
 #include "files/file.h"
@@ -23,25 +24,43 @@ static size_t size_limit(const char *name)
     return is_template ? PLATEN_MAX_TEMPLATE_SIZE : LARGEST_DATA_FILE;
 }
 
+static bool is_oversized(const listing_entry *entry)
+{
+    return (uint64_t)entry->stamp.size > size_limit(entry->name);
+}
+
 /* Gives ENOENT if another file has taken the name since the listing: that one has
  * not been checked, and could be a pipe or lie outside the directory. */
-static int read_entry(const listing *files, const listing_entry *entry, size_t most,
-                      platen_output *out)
+static int read_open_file(int descriptor, const listing_entry *entry, file_reading *out)
 {
+    struct stat status;
+    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_dev != entry->stamp.device || status.st_ino != entry->stamp.inode) {
+        return ENOENT;
+    }
+    out->writer = take_read_lease(descriptor);
+    size_t most = is_oversized(entry) ? SNIFFED_BYTES : size_limit(entry->name) + 1;
+    int failure = file_read(descriptor, (size_t)status.st_size, most, &out->content);
+    bool is_cut =
+        !failure && !is_oversized(entry) && out->content.length != (uint64_t)entry->stamp.size;
+    out->has_changed =
+        is_cut || fstat(descriptor, &status) != 0 || !listing_entry_matches(entry, &status);
+    return failure;
+}
+
+int read_listed_file(const listing *files, const listing_entry *entry, file_reading *out)
+{
+    *out = (file_reading){0};
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", files->root, entry->name);
     int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-    if (descriptor < 0) {
-        return errno;
+    out->failure = descriptor < 0 ? errno : read_open_file(descriptor, entry, out);
+    if (descriptor >= 0) {
+        close(descriptor);
     }
-    struct stat status;
-    int failure = ENOENT;
-    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
-        status.st_dev == entry->stamp.device && status.st_ino == entry->stamp.inode) {
-        failure = file_read(descriptor, (size_t)status.st_size, most, out);
-    }
-    close(descriptor);
-    return failure;
+    /* EWOULDBLOCK means that a writer holds a lease of its own, as Samba does. */
+    out->has_changed = out->has_changed || out->failure == ENOENT || out->failure == EWOULDBLOCK;
+    return is_resource_failure(out->failure) ? out->failure : 0;
 }
 
 /* Its start tells a video, which is no fault, from a template that is too long. */
@@ -63,62 +82,33 @@ static platen_status add_oversized(platen_builder *builder, const char *name, pl
     return platen_builder_add_unreadable(builder, name, reason);
 }
 
-/* A size other than the listing's means that the file was caught in mid-write. */
-static platen_status add_content(platen_builder *builder, const listing_entry *entry,
-                                 platen_output content)
+int add_reading(platen_builder *builder, const listing_entry *entry, const file_reading *reading)
 {
-    platen_status status = PLATEN_ERROR_NOT_FOUND;
-    if (content.length != (uint64_t)entry->stamp.size) {
-        status = platen_builder_keep(builder, entry->name);
-    }
-    if (status == PLATEN_ERROR_NOT_FOUND) {
-        status = platen_builder_add(builder, entry->name, content.bytes, content.length);
-    }
-    return status;
-}
-
-static int add_file(platen_builder *builder, const listing *files, const listing_entry *entry)
-{
-    size_t limit = size_limit(entry->name);
-    bool oversized = (uint64_t)entry->stamp.size > limit;
-    platen_output content = {0};
-    int failure = read_entry(files, entry, oversized ? SNIFFED_BYTES : limit + 1, &content);
-    if (is_resource_failure(failure)) {
-        return failure;
-    }
-    platen_status status;
-    if (failure == ENOENT) {
-        status = platen_builder_keep(builder, entry->name); /* the next listing will tell */
-    } else if (failure) {
+    platen_output content = reading->content;
+    if (reading->failure) {
         char reason[128];
-        snprintf(reason, sizeof reason, "the file cannot be read: %s", strerror(failure));
-        status = platen_builder_add_unreadable(builder, entry->name, reason);
-    } else if (oversized || content.length > limit) {
-        status = add_oversized(builder, entry->name, content);
-    } else {
-        status = add_content(builder, entry, content);
+        snprintf(reason, sizeof reason, "the file cannot be read: %s", strerror(reading->failure));
+        return as_errno(platen_builder_add_unreadable(builder, entry->name, reason));
     }
-    free(content.bytes);
-    return as_errno(status);
+    if (is_oversized(entry) || content.length > size_limit(entry->name)) {
+        return as_errno(add_oversized(builder, entry->name, content));
+    }
+    return as_errno(platen_builder_add(builder, entry->name, content.bytes, content.length));
 }
 
-int load_files(platen_engine *engine, const listing *files, platen_snapshot *previous,
-               const listing *earlier, platen_builder **out)
+int load_files(platen_engine *engine, const listing *files, platen_builder **out)
 {
-    if (platen_builder_new(engine, previous, out) != PLATEN_OK) {
+    if (platen_builder_new(engine, NULL, out) != PLATEN_OK) {
         return ENOMEM;
     }
     int failure = 0;
     for (size_t i = 0; i < files->count && !failure; i++) {
         const listing_entry *entry = &files->entries[i];
-        if (entry->skipped) {
-            continue;
-        }
-        const listing_entry *before = listing_find(earlier, entry->name);
-        if (listing_entries_equal(entry, before) && !before->recent) {
-            failure = as_errno(platen_builder_keep(*out, entry->name));
-        } else {
-            failure = add_file(*out, files, entry);
+        if (!entry->skipped) {
+            file_reading reading;
+            failure = read_listed_file(files, entry, &reading);
+            failure = failure ? failure : add_reading(*out, entry, &reading);
+            free(reading.content.bytes);
         }
     }
     if (failure) {

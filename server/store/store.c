@@ -1,7 +1,8 @@
+/* Runs one reload from listing to swap, and logs what came of it. */
 #include "store/store.h"
 
 #include "settings/settings.h"
-#include "store/load.h"
+#include "store/changes.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -9,17 +10,16 @@
 #include <stdlib.h>
 #include <uv.h>
 
-/* Editors save by moving a file away or emptying it, and only then write it again. */
-enum { SAVE_GAP_MS = 100 };
-
-/* Besides errno values. */
-enum { UNSETTLED = -1, REPLACED_BY_EMPTY = -2 };
+/* Besides errno values and UNSETTLED. */
+enum { REPLACED_BY_EMPTY = -2 };
 
 struct store {
     const struct settings *settings;
     platen_engine *engine;
-    listing loaded; /* what `current` was read from */
-    int last_failure;
+    listing seen; /* the latest listing, with notes on what `current` has of it */
+    folder_id loaded_root;
+    int last_failure;    /* as logged */
+    bool was_unreadable; /* since `seen` was made */
 
     _Atomic uint64_t generation;
     pthread_mutex_t lock; /* the control thread needs it only to write the members below */
@@ -60,23 +60,35 @@ static void log_file(log_format format, const platen_file *file)
     }
     if (file->error) {
         bool stale = file->status == PLATEN_FILE_STALE;
+        /* The fault may lie in its folder's settings, or in a file that it joins. */
+        const char *origin = file->error->template_name;
         LOG(format, LEVEL_ERROR,
             stale ? "broken file; its last good version serves" : "broken file",
-            log_string("file", file->name), log_position("line", file->error->line),
-            log_position("column", file->error->column), log_string("error", file->error->message));
+            log_string("file", file->name),
+            log_string(strcmp(origin, file->name) != 0 ? "in" : NULL, origin),
+            log_position("line", file->error->line), log_position("column", file->error->column),
+            log_string("error", file->error->message));
     }
 }
 
-static void log_skipped(const struct store *store, const listing *files)
+/* Notes that the snapshot now agrees with the listing, but for the files held back. */
+static void mark_loaded(struct store *store, listing *files)
 {
+    log_format format = store->settings->log_format;
     for (size_t i = 0; i < files->count; i++) {
-        const listing_entry *entry = &files->entries[i];
-        if (entry->skipped &&
-            !listing_entries_equal(entry, listing_find(&store->loaded, entry->name))) {
-            LOG(store->settings->log_format, LEVEL_WARNING, "skipped",
-                log_string("file", entry->name), log_string("reason", entry->skipped));
+        listing_entry *entry = &files->entries[i];
+        if (entry->is_held && !entry->is_overdue && !entry->skipped) {
+            LOG(format, LEVEL_WARNING, "still being written; reloading without this file",
+                log_string("file", entry->name));
+        } else if (!entry->is_held && !entry->is_loaded && entry->skipped &&
+                   entry->skipped != listing_gone) {
+            LOG(format, LEVEL_WARNING, "skipped", log_string("file", entry->name),
+                log_string("reason", entry->skipped));
         }
+        entry->is_loaded = !entry->is_held;
+        entry->is_overdue = entry->is_held;
     }
+    store->loaded_root = files->root_id;
 }
 
 static void swap(struct store *store, platen_snapshot *next)
@@ -112,72 +124,14 @@ static void swap(struct store *store, platen_snapshot *next)
     }
 }
 
-static bool any_recent(const listing *files)
-{
-    bool found = false;
-    for (size_t i = 0; i < files->count && !found; i++) {
-        found = files->entries[i].recent;
-    }
-    return found;
-}
-
-/* Also notes when each file was first missed. */
-static bool any_briefly_missing(listing *loaded, const listing *files)
-{
-    uint64_t now = uv_hrtime() / 1000000;
-    bool found = false;
-    for (size_t i = 0; i < loaded->count; i++) {
-        listing_entry *entry = &loaded->entries[i];
-        const listing_entry *present = listing_find(files, entry->name);
-        if (entry->skipped || (present && !present->skipped)) {
-            entry->missing_since = 0;
-        } else {
-            entry->missing_since = entry->missing_since ? entry->missing_since : now;
-            found = found || now - entry->missing_since < SAVE_GAP_MS;
-        }
-    }
-    return found;
-}
-
-static bool any_just_written(const listing *loaded, const listing *files, int quiet_ms)
-{
-    for (size_t i = 0; i < files->count; i++) {
-        const listing_entry *entry = &files->entries[i];
-        int needed = quiet_ms + (entry->stamp.size == 0 ? SAVE_GAP_MS : 0);
-        if (listing_changed_within(files, entry, needed) &&
-            !listing_entries_equal(entry, listing_find(loaded, entry->name))) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool being_written(const reload_options *options)
-{
-    return options->being_written && options->being_written(options->user_data);
-}
-
-/* What was read belongs together only if nothing changed meanwhile. */
-static int confirm(const struct store *store, const listing *files, const reload_options *options)
-{
-    listing again;
-    int failure = listing_make(store->settings->templates, files, NULL, &again);
-    if (!failure && (!listings_equal(files, &again) || being_written(options))) {
-        failure = UNSETTLED;
-    }
-    listing_free(&again);
-    return failure;
-}
-
-static int rebuild(struct store *store, const listing *files, const reload_options *options)
+static int rebuild(struct store *store, changes *found)
 {
     platen_builder *builder;
-    const listing *earlier = options->everything ? NULL : &store->loaded;
-    int failure = load_files(store->engine, files, store->current, earlier, &builder);
-    if (failure) {
-        return failure;
+    if (platen_builder_new(store->engine, store->current, &builder) != PLATEN_OK) {
+        return ENOMEM;
     }
-    failure = options->at_once ? 0 : confirm(store, files, options);
+    int failure = changes_load(found, builder);
+    failure = failure ? failure : changes_confirm(found, store->settings->templates);
     if (failure) {
         platen_builder_free(builder);
         return failure;
@@ -186,7 +140,12 @@ static int rebuild(struct store *store, const listing *files, const reload_optio
     if (platen_builder_finish(builder, &next) != PLATEN_OK) {
         return ENOMEM;
     }
-    log_skipped(store, files);
+    /* An author wants to see a mistake at once. */
+    if (store->current && !store->settings->dev && changes_lack_a_file(found, next)) {
+        platen_snapshot_release(next);
+        return UNSETTLED;
+    }
+    mark_loaded(store, &found->files);
     if (!store->current || platen_snapshot_changed(next)) {
         swap(store, next);
     } else {
@@ -195,26 +154,21 @@ static int rebuild(struct store *store, const listing *files, const reload_optio
     return 0;
 }
 
-static int update(struct store *store, const listing *files, const reload_options *options)
+static int update(struct store *store, changes *found)
 {
-    listing *loaded = &store->loaded;
-    if (!options->everything) {
-        if (listings_equal(files, loaded) && !any_recent(loaded)) {
-            return 0;
-        }
-        /* A volume that is not mounted, or a deployment that has not copied yet. */
-        if (files->count == 0 && loaded->count > 0 && !listings_share_root(files, loaded)) {
-            return REPLACED_BY_EMPTY;
-        }
+    bool is_asked_for = found->options->everything;
+    bool has_new_root = !folders_are_same(found->files.root_id, store->loaded_root);
+    /* A volume that is not mounted, or a deployment that has not copied yet. */
+    if (has_new_root && !is_asked_for && found->files.count == 0 &&
+        platen_snapshot_count(store->current) > 0) {
+        return REPLACED_BY_EMPTY;
     }
-    /* Whoever puts another directory in place and then asks for a reload has finished. */
-    bool is_deployment = options->everything && !listings_share_root(files, loaded);
-    if (!options->at_once && !is_deployment &&
-        (any_briefly_missing(loaded, files) || any_just_written(loaded, files, options->quiet_ms) ||
-         being_written(options))) {
-        return UNSETTLED;
+    found->is_deployment = has_new_root && is_asked_for;
+    int failure = changes_compare(found, &store->seen, store->was_unreadable);
+    if (failure || !changes_exist(found)) {
+        return failure;
     }
-    return rebuild(store, files, options);
+    return changes_have_paused(found) ? rebuild(store, found) : UNSETTLED;
 }
 
 static void note_outcome(struct store *store, int failure, bool asked_for)
@@ -239,26 +193,47 @@ static void note_outcome(struct store *store, int failure, bool asked_for)
 
 reload_result store_reload(struct store *store, const reload_options *options)
 {
-    listing files;
+    changes found = {.served = store->current, .options = options, .now = monotonic_ms()};
     int failure =
-        listing_make(store->settings->templates, &store->loaded, options->visitor, &files);
-    if (!failure) {
-        failure = update(store, &files, options);
+        listing_make(store->settings->templates, &store->seen, options->visitor, &found.files);
+    failure = failure ? failure : update(store, &found);
+    if (failure && failure != UNSETTLED) {
+        listing_free(&found.files);
+        store->was_unreadable = true;
+        note_outcome(store, failure, options->everything);
+        return RELOAD_FAILED;
     }
-    if (failure) {
-        listing_free(&files);
-    } else {
-        listing_free(&store->loaded);
-        store->loaded = files;
-    }
+    listing_free(&store->seen);
+    store->seen = found.files;
+    store->was_unreadable = false;
     if (failure == UNSETTLED) {
         return RELOAD_UNSETTLED;
     }
-    for (size_t i = 0; failure && i < store->loaded.count; i++) {
-        store->loaded.entries[i].missing_since = 0; /* a directory that returns starts afresh */
+    note_outcome(store, 0, options->everything);
+    return RELOAD_DONE;
+}
+
+bool store_holds_files_back(const struct store *store)
+{
+    bool found = false;
+    for (size_t i = 0; i < store->seen.count && !found; i++) {
+        found = store->seen.entries[i].is_overdue;
     }
-    note_outcome(store, failure, options->everything);
-    return failure ? RELOAD_FAILED : RELOAD_DONE;
+    return found;
+}
+
+/* A start in the middle of a deployment waits as a reload would. */
+static reload_result load_first(struct store *store)
+{
+    int64_t deadline = monotonic_ms() + RELOAD_DEADLINE_MS;
+    for (;; uv_sleep(RELOAD_RETRY_MS)) {
+        reload_options options = {.everything = true,
+                                  .is_past_deadline = monotonic_ms() >= deadline};
+        reload_result result = store_reload(store, &options);
+        if (result != RELOAD_UNSETTLED) {
+            return result;
+        }
+    }
 }
 
 int store_open(const struct settings *settings, platen_engine *engine, struct store **out)
@@ -270,8 +245,7 @@ int store_open(const struct settings *settings, platen_engine *engine, struct st
     }
     *store =
         (struct store){.settings = settings, .engine = engine, .lock = PTHREAD_MUTEX_INITIALIZER};
-    if (store_reload(store, &(reload_options){.everything = true, .at_once = true}) !=
-        RELOAD_DONE) {
+    if (load_first(store) != RELOAD_DONE) {
         int failure = store->last_failure;
         store_close(store);
         return failure;
@@ -285,7 +259,7 @@ void store_close(struct store *store)
     if (store->current) {
         platen_snapshot_release(store->current);
     }
-    listing_free(&store->loaded);
+    listing_free(&store->seen);
     pthread_mutex_destroy(&store->lock);
     free(store);
 }

@@ -1,3 +1,4 @@
+/* The timer and the file events that start reloads, on the control thread's loop. */
 #include "store/watcher.h"
 
 #include "store/listing.h"
@@ -6,13 +7,13 @@
 
 enum {
     /* A burst of events is one change, but a steady stream must not starve the reload. */
-    DEBOUNCE_MS = 10,
+    DEBOUNCE_MS = 20,
     LONGEST_DEBOUNCE_MS = 100,
-    RETRY_MS = 20,
-    /* Without events, only a pause shows that a writer has finished. */
+    /* A rescan may come upon the first file of a copy, so it wants a longer pause. */
     QUIET_MS = 250,
     LONGEST_WAIT_FOR_QUIET_MS = 750,
-    LONGEST_WAIT_MS = 3000
+    /* How often a file that is held back is looked at. */
+    RECHECK_MS = 250
 };
 
 static void on_timer(uv_timer_t *timer);
@@ -29,9 +30,14 @@ static void schedule(struct watcher *watcher, uint64_t delay)
     uv_timer_start(&watcher->timer, on_timer, delay, 0);
 }
 
-static uint64_t rescan_delay(const struct watcher *watcher)
+static void schedule_rescan(struct watcher *watcher)
 {
-    return (uint64_t)(watcher->settings->rescan_interval * 1000);
+    uint64_t interval = (uint64_t)(watcher->settings->rescan_interval * 1000);
+    if (store_holds_files_back(watcher->store)) {
+        schedule(watcher, RECHECK_MS);
+    } else if (watcher->settings->watch != WATCH_OFF) {
+        schedule(watcher, interval);
+    }
 }
 
 static void warn_once(struct watcher *watcher, int failure)
@@ -58,33 +64,23 @@ static void watch_folder(void *user_data, const char *path)
 /* Returns whether there was a hint. */
 static bool read_events(struct watcher *watcher)
 {
-    bool hinted = events_read(watcher->events);
+    bool hinted = events_take_hint(watcher->events);
     if (hinted && !watcher->hinted_since) {
         watcher->hinted_since = current_time(watcher);
     }
     return hinted;
 }
 
-static bool being_written(void *user_data)
-{
-    struct watcher *watcher = user_data;
-    read_events(watcher);
-    return events_show_writer(watcher->events);
-}
-
 static reload_result reload_with_events(struct watcher *watcher, reload_options options)
 {
     options.visitor = &(folder_visitor){watch_folder, watcher};
-    options.being_written = being_written;
-    options.user_data = watcher;
+    options.events = watcher->events;
     events_begin_scan(watcher->events, watcher->settings->templates);
     reload_result result = store_reload(watcher->store, &options);
     if (result == RELOAD_DONE) {
         events_end_scan(watcher->events);
     }
-    if (options.at_once) {
-        events_forget_writers(watcher->events);
-    }
+    read_events(watcher);
     return result;
 }
 
@@ -96,7 +92,7 @@ static void on_timer(uv_timer_t *timer)
     uint64_t hinted_since = watcher->hinted_since;
     bool needs_quiet = !hinted_since && !watcher->requested && waited < LONGEST_WAIT_FOR_QUIET_MS;
     reload_options options = {.everything = watcher->requested,
-                              .at_once = waited >= LONGEST_WAIT_MS,
+                              .is_past_deadline = waited >= RELOAD_DEADLINE_MS,
                               .quiet_ms = needs_quiet ? QUIET_MS : 0};
 
     watcher->hinted_since = 0; /* set again by events that arrive during the reload */
@@ -105,13 +101,15 @@ static void on_timer(uv_timer_t *timer)
     if (result == RELOAD_UNSETTLED) {
         watcher->hinted_since = hinted_since ? hinted_since : watcher->hinted_since;
         watcher->unsettled_since = now - waited;
-        schedule(watcher, RETRY_MS);
+        schedule(watcher, RELOAD_RETRY_MS);
         return;
     }
     watcher->unsettled_since = 0;
     watcher->requested = false;
-    if (watcher->settings->watch != WATCH_OFF) {
-        schedule(watcher, watcher->hinted_since ? DEBOUNCE_MS : rescan_delay(watcher));
+    if (watcher->hinted_since) {
+        schedule(watcher, DEBOUNCE_MS);
+    } else {
+        schedule_rescan(watcher);
     }
 }
 
@@ -157,8 +155,8 @@ void watcher_start(struct watcher *watcher, uv_loop_t *loop, const struct settin
         /* The first scan sets the watches, and finds what changed while there were none. */
         watcher->hinted_since = current_time(watcher);
         schedule(watcher, 0);
-    } else if (settings->watch != WATCH_OFF) {
-        schedule(watcher, rescan_delay(watcher));
+    } else {
+        schedule_rescan(watcher);
     }
 }
 
