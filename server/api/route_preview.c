@@ -21,11 +21,10 @@ platen_status handle_preview_page(request *in, reply *out, platen_error *error)
 
 static json_t *file_entry(const platen_file *file)
 {
-    static const char *const kinds[] = {[PLATEN_FILE_IGNORED] = "ignored",
-                                        [PLATEN_FILE_TEMPLATE] = "template",
-                                        [PLATEN_FILE_SAMPLE] = "sample",
-                                        [PLATEN_FILE_CATALOG] = "catalog",
-                                        [PLATEN_FILE_GLOBALS] = "globals"};
+    static const char *const kinds[] = {
+        [PLATEN_FILE_IGNORED] = "ignored", [PLATEN_FILE_TEMPLATE] = "template",
+        [PLATEN_FILE_SAMPLE] = "sample",   [PLATEN_FILE_CATALOG] = "catalog",
+        [PLATEN_FILE_GLOBALS] = "globals", [PLATEN_FILE_SETTINGS] = "settings"};
     json_t *entry = file_to_json(file);
     if (json_object_set_new(entry, "kind", json_string(kinds[file->kind])) != 0) {
         json_decref(entry);

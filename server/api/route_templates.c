@@ -1,6 +1,13 @@
 /* /v1/templates: which templates there are, and what each needs. */
 #include "api/routes.h"
 
+/* A fault in a folder's settings concerns its templates, so it is listed among them. */
+static bool is_listed(const platen_file *file)
+{
+    return file->kind == PLATEN_FILE_TEMPLATE ||
+           (file->kind == PLATEN_FILE_SETTINGS && file->error);
+}
+
 json_t *file_to_json(const platen_file *file)
 {
     static const char *const statuses[] = {
@@ -17,8 +24,7 @@ platen_status handle_list(request *in, reply *out, platen_error *error)
     size_t count = platen_snapshot_count(in->snapshot);
     for (size_t i = 0; i < count; i++) {
         const platen_file *file = platen_snapshot_file(in->snapshot, i);
-        if (file->kind == PLATEN_FILE_TEMPLATE &&
-            json_array_append_new(templates, file_to_json(file)) != 0) {
+        if (is_listed(file) && json_array_append_new(templates, file_to_json(file)) != 0) {
             json_decref(templates);
             return fail_for_memory(error);
         }
@@ -51,7 +57,7 @@ static platen_status fail_to_find(const request *in, platen_error *error)
 platen_status handle_describe(request *in, reply *out, platen_error *error)
 {
     const platen_file *file = platen_snapshot_find(in->snapshot, in->name);
-    if (!file || file->kind != PLATEN_FILE_TEMPLATE) {
+    if (!file || !is_listed(file)) {
         request_note_missing(in, in->name);
         return fail_to_find(in, error);
     }

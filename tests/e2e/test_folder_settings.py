@@ -1,6 +1,7 @@
 """_settings.json: what it sets, where it applies, and what becomes of a broken one."""
 
 import pytest
+from harness import wait_until
 
 BLOCK = "{% if true %}\nx{% endif %}"
 
@@ -103,3 +104,23 @@ def test_a_template_of_that_name_stays_one(cli, source, expected):
 
 def test_settings_can_be_rendered_by_name(cli):
     assert cli("render", "_settings.json", files={"_settings.json": "{}"}).out == "{}"
+
+
+def test_edits_are_reloaded_and_a_broken_one_is_listed(serve):
+    daemon = serve({"a.txt": BLOCK})
+    daemon.write({"_settings.json": {"trim_blocks": True}})
+    wait_until(lambda: daemon.render("a.txt").text == "x")
+    daemon.write({"_settings.json": '{"trim_blocks": fals}'})
+    daemon.wait_for_log("its last good version serves")
+    assert daemon.render("a.txt").text == "x"
+    listed = daemon.get("/v1/templates").json()["templates"]
+    assert [(file["name"], file["status"]) for file in listed] == [
+        ("_settings.json", "stale"), ("a.txt", "ok")]
+    assert daemon.get("/v1/templates/_settings.json").json()["status"] == "stale"
+
+
+def test_the_preview_follows_the_folder(serve):
+    daemon = serve({"a.txt": BLOCK, "_settings.json": {"trim_blocks": True}}, dev=True)
+    kinds = [file["kind"] for file in daemon.get("/preview/files").json()["files"]]
+    assert kinds == ["settings", "template"]
+    assert daemon.post("/preview/render", {"template": "a.txt"}).json()["output"] == "x"

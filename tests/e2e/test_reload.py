@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 import threading
 import time
 
@@ -12,6 +13,14 @@ from harness import UNPRIVILEGED, wait_until, write_files
 # With events the rescan is put off, so that it cannot cover for a missed event.
 EVENTS = {"watch": "auto", "rescan_interval": 3600}
 POLLING = {"watch": "poll", "rescan_interval": 0.02}
+# The kernel refuses such a daemon a lease on the test's files, so it has only events to go by.
+OTHER_USER = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups",
+              "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
+LEASELESS = pytest.param(
+    {**EVENTS, "wrapper": OTHER_USER}, id="no lease",
+    marks=pytest.mark.skipif(os.geteuid() != 0, reason="only root can run it as another user"))
+WITH_EVENTS = [pytest.param(EVENTS, id="events"), LEASELESS]
+EVERY_MODE = [*WITH_EVENTS, pytest.param(POLLING, id="polling")]
 
 
 @pytest.fixture(params=[EVENTS, POLLING], ids=["events", "polling"])
@@ -216,19 +225,6 @@ def test_steady_rewriting_fails_no_request(watch):
     assert all(str(text).endswith(".") for text in seen), seen
 
 
-def test_half_written_file_waits_for_its_writer(serve, templates):
-    daemon = serve({"a.txt": "old", "b.txt": "one"}, **EVENTS)
-    daemon.write({"b.txt": "two"})
-    wait_for_text(daemon, "b.txt", "two")
-    with Load(daemon, "a.txt") as seen:
-        with open(templates / "a.txt", "w", buffering=1) as file:
-            file.write("first half\n")
-            time.sleep(0.4)
-            file.write("second half")
-        wait_for_text(daemon, "a.txt", "first half\nsecond half")
-    assert seen <= {"old", "first half\nsecond half"}
-
-
 def test_file_that_turns_unreadable_goes_stale(watch, templates):
     daemon = watch({"a.txt": "good"}, wrapper=UNPRIVILEGED)
     (templates / "a.txt").chmod(0)
@@ -264,3 +260,141 @@ def test_only_sighup_reloads_with_watch_off(serve):
     assert daemon.render("a.txt").text == "one"
     daemon.signal(signal.SIGHUP)
     wait_for_text(daemon, "a.txt", "two")
+
+
+def serve_watching(serve, files, **options):
+    """A daemon whose watches are known to be in place."""
+    daemon = serve({**files, "probe.txt": "one"}, **options)
+    daemon.write({"probe.txt": "two"})
+    wait_for_text(daemon, "probe.txt", "two")
+    return daemon
+
+
+@pytest.mark.parametrize("mode", EVERY_MODE)
+def test_stalled_writers_outlast_the_deadline(serve, templates, mode):
+    names = [f"{number}.txt" for number in range(40)]
+    page = "".join(f'{{% include "{name}" %}}' for name in names)
+    daemon = serve_watching(serve, {"all.txt": page, **dict.fromkeys(names, "old.")}, **mode)
+    files = [open(templates / name, "wb", buffering=0) for name in [*names, "new.txt"]]
+    for file in files[::2]:
+        file.write(b"ne")
+    daemon.write({"probe.txt": "three"})
+    wait_for_text(daemon, "probe.txt", "three")
+    daemon.wait_for_log("still being written", len(files))
+
+    daemon.write({"probe.txt": "four"})
+    daemon.signal(signal.SIGHUP)
+    wait_for_text(daemon, "probe.txt", "four")
+    assert daemon.render("all.txt").text == "old." * len(names)
+    assert daemon.render("new.txt").status == 404
+    for file in files:
+        file.write(b"new."[file.tell():])
+        file.close()
+    wait_for_text(daemon, "all.txt", "new." * len(names))
+    wait_for_text(daemon, "new.txt", "new.")
+
+
+@pytest.mark.parametrize("mode", WITH_EVENTS)
+def test_file_that_is_renamed_while_it_is_written(serve, templates, mode):
+    daemon = serve_watching(serve, {"a.txt": "old"}, **mode)
+    with open(templates / "a.tmp", "wb", buffering=0) as file:
+        (templates / "a.tmp").rename(templates / "a.txt")
+        file.write(b"ne")
+        daemon.wait_for_log("still being written")
+        assert daemon.render("a.txt").text == "old"
+        file.write(b"w")
+    wait_for_text(daemon, "a.txt", "new")
+
+
+def test_start_beside_a_writer(serve, templates):
+    with open(templates / "a.txt", "wb", buffering=0) as file:
+        file.write(b"ne")
+        daemon = serve({"b.txt": "b"}, watch="off")
+        assert "being written" in daemon.render("a.txt").json()["detail"]
+        assert daemon.render("b.txt").text == "b"
+        file.write(b"w")
+    wait_for_text(daemon, "a.txt", "new")
+
+
+def test_file_that_is_emptied_on_purpose(watch):
+    daemon = watch({"a.txt": "one"})
+    daemon.write({"a.txt": ""})
+    wait_for_text(daemon, "a.txt", "")
+
+
+@pytest.mark.parametrize("mode", WITH_EVENTS)
+def test_touch_is_no_writer(serve, templates, mode):
+    daemon = serve_watching(serve, {"a.txt": "one", "b.txt": "b"}, **mode)
+    subprocess.run("printf two >a.txt; touch -m -c a.txt b.txt", shell=True, cwd=templates,
+                   check=True)
+    wait_for_text(daemon, "a.txt", "two")
+    assert "still being written" not in daemon.log
+
+
+GIT = "git -c user.name=test -c user.email=test@example.com --git-dir=../git --work-tree=."
+
+
+@pytest.mark.parametrize("mode", EVERY_MODE)
+@pytest.mark.parametrize("command", [
+    "cp -r ../$1/. .",
+    "rsync -r --ignore-times ../$1/ .",
+    "tar -cC ../$1 . | tar -x",
+    f"{GIT} checkout -q $1",
+], ids=lambda command: command.split()[0])
+def test_deployments_serve_only_whole_files(serve, templates, tmp_path, mode, command):
+    names = [f"parts/{number}.txt" for number in range(100)]
+    page = "".join(f'{{% include "{name}" %}}' for name in names)
+    # Each part prints its one letter at the very end.
+    for version in "ba":
+        files = {"all.txt": page, **dict.fromkeys(names, f"{{#{' ' * 20_000}#}}{version}")}
+        write_files(tmp_path / version, files)
+        write_files(templates, files)
+        if "git" in command:
+            subprocess.run(f"{GIT} init -q && {GIT} add -A && {GIT} commit -qm {version} && "
+                           f"{GIT} tag {version}", shell=True, cwd=templates, check=True)
+    daemon = serve(**mode)
+    with Load(daemon, "all.txt") as seen:
+        subprocess.run(["sh", "-c", command, "sh", "b"], cwd=templates, check=True)
+        wait_for_text(daemon, "all.txt", "b" * len(names))
+    assert {len(str(text)) for text in seen} == {len(names)}, seen
+    assert "broken file" not in daemon.log
+
+
+def test_rsync_at_work_holds_the_files_before_it_back(serve, templates):
+    daemon = serve_watching(serve, {"a.txt": '1{% include "b.txt" %}', "b.txt": "1"}, **EVENTS)
+    with Load(daemon, "a.txt") as seen:
+        daemon.write({".a.txt.Xy12Zq": '2{% include "b.txt" %}', ".b.txt.Ab34Cd": "2"})
+        (templates / ".a.txt.Xy12Zq").rename(templates / "a.txt")
+        time.sleep(0.3)
+        (templates / ".b.txt.Ab34Cd").rename(templates / "b.txt")
+        wait_for_text(daemon, "a.txt", "22")
+    assert seen <= {"11", "22"}
+
+
+def test_config_map_waits_for_the_links_of_new_keys(watch, templates):
+    page = '{% include "b" ~ ".txt" %}'
+    write_files(templates, {"..1/a.txt": "one", "..2/a.txt": page, "..2/b.txt": "two"})
+    repoint(templates / "..data", "..1")
+    (templates / "a.txt").symlink_to("..data/a.txt")
+    daemon = watch()
+    with Load(daemon, "a.txt") as seen:
+        repoint(templates / "..data", "..2")
+        time.sleep(0.4)
+        (templates / "b.txt").symlink_to("..data/b.txt")
+        wait_for_text(daemon, "a.txt", "two")
+    assert seen <= {"one", "two"}
+
+
+def test_page_waits_for_a_new_include_but_not_for_ever(serve):
+    daemon = serve_watching(serve, {"a.txt": "one"}, **EVENTS)
+    with Load(daemon, "a.txt") as seen:
+        start = time.monotonic()
+        daemon.write({"a.txt": '{% include "b.txt" %}'})
+        time.sleep(0.05)
+        daemon.write({"b.txt": "two"})
+        # A very busy machine may have paused this test for longer than the daemon waits.
+        was_in_time = time.monotonic() - start < 0.45
+        wait_for_text(daemon, "a.txt", "two")
+    assert seen <= {"one", "two"} or not was_in_time
+    daemon.write({"a.txt": '{% include "c.txt" %}'})
+    wait_for_status(daemon, "a.txt", 422)
