@@ -75,11 +75,38 @@ static bool search_upwards(const search *seeking)
     return false;
 }
 
+static bool is_relative(platen_text name)
+{
+    return platen_text_starts_with(name, PLATEN_TEXT("./")) ||
+           platen_text_starts_with(name, PLATEN_TEXT("../"));
+}
+
+/* Offers `name` as seen from the folder that holds the file `origin`. */
+PLATEN_OUT_OF_LINE bool offer_from(platen_text origin, platen_text name,
+                                   bool (*accept)(void *state, platen_text name), void *state)
+{
+    platen_name_room room;
+    platen_buffer path = platen_buffer_over(&room);
+    return platen_path_resolve(&path, origin, name) && !path.failed && path.length > 0 &&
+           accept(state, platen_buffer_text(&path));
+}
+
+/* Jinja2 reads "./a" from the top of the directory, and refuses any "..". */
+static bool offer_from_top(platen_text name, bool (*accept)(void *state, platen_text name),
+                           void *state)
+{
+    return platen_text_find(name, PLATEN_TEXT("../"), 0) == PLATEN_NOT_FOUND &&
+           offer_from(PLATEN_TEXT(""), name, accept, state);
+}
+
 bool platen_offer_referenced_names(const platen_reference *reference,
                                    bool (*accept)(void *state, platen_text name), void *state)
 {
     if (!reference->syntax->finds_partials) {
-        return accept(state, reference->name);
+        return is_relative(reference->name)
+                   ? offer_from_top(reference->name, accept, state) ||
+                         offer_from(reference->referrer, reference->name, accept, state)
+                   : accept(state, reference->name);
     }
     if (reference->name.length > PLATEN_LONGEST_NAME) {
         return false;
@@ -125,7 +152,7 @@ static bool accept_family(void *state, platen_text name)
 platen_entry *platen_snapshot_referenced(const platen_snapshot *snapshot,
                                          const platen_reference *reference)
 {
-    if (!reference->syntax->finds_partials) {
+    if (!reference->syntax->finds_partials && !is_relative(reference->name)) {
         return platen_snapshot_template(snapshot, reference->name);
     }
     const platen_entry *referrer = platen_snapshot_entry(snapshot, reference->referrer);
@@ -189,12 +216,38 @@ static bool index_partials_of(platen_snapshot *snapshot, platen_runtime *runtime
     return true;
 }
 
+/* Warns of a name such as "./a.html" that leads past the file beside the template. */
+static bool warn_of_hidden_file(platen_snapshot *snapshot, platen_runtime *runtime,
+                                platen_entry *entry)
+{
+    const platen_unit *unit = atomic_load(platen_entry_slot(entry, entry->syntax));
+    const platen_map *names = unit && !unit->error ? &unit->as.program->references : NULL;
+    for (size_t i = 0; names && i < names->count && !entry->file.warning; i++) {
+        platen_text name = platen_bytes(names->members[i].key);
+        finding top = {.snapshot = snapshot};
+        finding beside = {.snapshot = snapshot};
+        if (is_relative(name) && offer_from_top(name, accept_template, &top) &&
+            offer_from(platen_text_of(entry->file.name), name, accept_template, &beside) &&
+            top.entry != beside.entry) {
+            platen_fail(runtime,
+                        "'%.*s' means '%s' at the top of the directory, not '%s'; write "
+                        "the whole name of the one you want",
+                        PLATEN_SHOW(name), top.entry->file.name, beside.entry->file.name);
+            entry->file.warning =
+                platen_arena_copy(runtime->arena, platen_text_of(runtime->error->message));
+            return entry->file.warning != NULL;
+        }
+    }
+    return true;
+}
+
 bool platen_snapshot_index_partials(platen_snapshot *snapshot, platen_runtime *runtime)
 {
     for (size_t i = 0; i < snapshot->count; i++) {
         platen_entry *entry = &snapshot->entries[i];
-        if (entry->syntax && entry->syntax->finds_partials &&
-            !index_partials_of(snapshot, runtime, entry)) {
+        if (entry->file.kind == PLATEN_FILE_TEMPLATE &&
+            !(entry->syntax->finds_partials ? index_partials_of(snapshot, runtime, entry)
+                                            : warn_of_hidden_file(snapshot, runtime, entry))) {
             return false;
         }
     }

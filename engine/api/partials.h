@@ -1,7 +1,10 @@
 /* Which file a template means when it names another.
  *
- * In most syntaxes the name is the file's own. A syntax with `finds_partials` leaves out
- * the extensions and the folder, so `{{> footer}}` in mail/welcome.html.hbs tries
+ * In most syntaxes the name is the file's own, from the top of the directory. One that starts
+ * with "./" or "../" and finds nothing there is taken from the template's own folder.
+ *
+ * A syntax with `finds_partials` leaves out the extensions and the folder, so `{{> footer}}` in
+ * mail/welcome.html.hbs tries
  *
  *     mail/footer.html.hbs    mail/footer.hbs    mail/footer
  *
@@ -34,7 +37,8 @@ const platen_variant *platen_snapshot_referenced_family(const platen_snapshot *s
 bool platen_fail_no_referenced(const platen_snapshot *snapshot, const platen_reference *reference,
                                platen_status status, platen_error *error);
 
-/* Looks up the partials that templates name with literals, so that renders need not search. */
+/* Looks up the partials that templates name with literals, so that renders need not search.
+ * Also gives a template a warning if a relative name in it is ambiguous. */
 bool platen_snapshot_index_partials(platen_snapshot *snapshot, platen_runtime *runtime);
 
 #endif

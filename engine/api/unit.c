@@ -205,6 +205,13 @@ static bool keep_error(platen_unit *unit, platen_error *error)
         platen_utf8_copy(error->template_name, sizeof error->template_name,
                          platen_text_of(source->name));
     }
+    /* In CP932 and the like, a character's second byte may be a backslash. */
+    if (error->status == PLATEN_ERROR_JSON && unit->content->encoding_was_guessed) {
+        size_t used = strlen(error->message);
+        platen_utf8_copy(
+            error->message + used, sizeof error->message - used,
+            PLATEN_TEXT("; the file's encoding may be the cause, so save it as UTF-8"));
+    }
     error->status = PLATEN_ERROR_SYNTAX;
     unit->arena.limit = SIZE_MAX;
     platen_error *kept = platen_arena_alloc(&unit->arena, sizeof *kept);

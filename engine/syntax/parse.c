@@ -5,6 +5,11 @@
 /* Chains such as a + b + c nest the tree without nesting the parser. */
 enum { MAX_TREE_DEPTH = 2 * PLATEN_MAX_NESTING + 200 };
 
+/* The compiler visits a node once for each scope around it, so its time is the sum of the nodes'
+ * depths. The size limit bounds that sum at usual depths, and MAX_NESTED_WORK bounds the rest, at
+ * about half a second. Unlike a clock, a count gives the same verdict on every machine. */
+enum { USUAL_TREE_DEPTH = 24, MAX_NESTED_WORK = 6000000 };
+
 bool platen_parse_fail(platen_parse *parse, size_t offset, const char *format, ...)
 {
     va_list arguments;
@@ -25,36 +30,45 @@ bool platen_parse_enter(platen_parse *parse, size_t offset)
     return true;
 }
 
-static const platen_node *find_too_deep(const platen_node *list, unsigned depth)
+static bool fail_at(platen_parse *parse, const platen_node *node)
 {
-    if (depth > MAX_TREE_DEPTH) {
-        return list;
-    }
+    platen_error_locate(parse->runtime->error, node->location);
+    return false;
+}
+
+/* Bounds the tree's depth, and with `*work` the time that compiling it takes. */
+static bool check_tree(platen_parse *parse, const platen_node *list, unsigned depth, size_t *work)
+{
+    platen_error *error = parse->runtime->error;
     for (; list; list = list->next) {
+        *work += depth > USUAL_TREE_DEPTH ? depth - USUAL_TREE_DEPTH : 0;
+        if (depth > MAX_TREE_DEPTH) {
+            platen_error_set(error, PLATEN_ERROR_SYNTAX,
+                             "nested or chained more than %d levels deep", MAX_TREE_DEPTH);
+            return fail_at(parse, list);
+        }
+        if (*work > MAX_NESTED_WORK) {
+            platen_error_set(error, PLATEN_ERROR_SYNTAX,
+                             "this would take too long to compile: too much of it is nested "
+                             "more than %d levels deep",
+                             USUAL_TREE_DEPTH);
+            return fail_at(parse, list);
+        }
         for (size_t i = 0; i < PLATEN_NODE_CHILDREN; i++) {
             const platen_node *child = platen_node_child(list, i);
-            const platen_node *found = child ? find_too_deep(child, depth + 1) : NULL;
-            if (found) {
-                return found;
+            if (child && !check_tree(parse, child, depth + 1, work)) {
+                return false;
             }
         }
     }
-    return NULL;
+    return true;
 }
 
 bool platen_syntax_parse(const platen_syntax *syntax, platen_parse *parse, platen_node **out)
 {
     *out = NULL;
-    if (!syntax->parse(parse, out)) {
-        return false;
-    }
-    const platen_node *deepest = find_too_deep(*out, 0);
-    if (deepest) {
-        platen_error_set(parse->runtime->error, PLATEN_ERROR_SYNTAX,
-                         "nested or chained more than %d levels deep", MAX_TREE_DEPTH);
-        platen_error_locate(parse->runtime->error, deepest->location);
-    }
-    return !deepest;
+    size_t work = 0;
+    return syntax->parse(parse, out) && check_tree(parse, *out, 0, &work);
 }
 
 platen_node *platen_node_new(platen_parse *parse, platen_node_kind kind, size_t offset)

@@ -36,6 +36,14 @@ static void print_file_warnings(const render_job *job)
     }
 }
 
+static int refuse_encoding(const char *name)
+{
+    report_message("%s: the encoding is not UTF-8, and may be CP932 (Shift JIS), GBK, Big5 or the "
+                   "like, which platen does not read; save the context as UTF-8",
+                   name);
+    return EXIT_FAULT;
+}
+
 static int read_context(render_job *job, size_t limit)
 {
     const char *path = strcmp(job->call->context, "-") == 0 ? NULL : job->call->context;
@@ -48,6 +56,9 @@ static int read_context(render_job *job, size_t limit)
                                         : file_describe_error(failure));
         return failure == EILSEQ || failure == EFBIG || failure == ENOMEM ? EXIT_FAULT : EXIT_USAGE;
     }
+    if (guessed && file_looks_multibyte(job->context_text)) {
+        return refuse_encoding(name);
+    }
     if (guessed) {
         report_message("warning: %s: " GUESSED_ENCODING_WARNING, name);
     }
@@ -56,7 +67,8 @@ static int read_context(render_job *job, size_t limit)
                                job->context_text.length, &job->order.request.context,
                                &error) != PLATEN_OK) {
         report_error(&error, name);
-        return EXIT_FAULT;
+        /* In those encodings a character's second byte may be a backslash. */
+        return guessed && error.status == PLATEN_ERROR_JSON ? refuse_encoding(name) : EXIT_FAULT;
     }
     return EXIT_OK;
 }

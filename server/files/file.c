@@ -66,6 +66,34 @@ int file_read_text(const char *path, size_t limit, platen_output *out, bool *gue
     return failure;
 }
 
+/* In CP932, every kana starts with the byte that Windows-1252 reads as one of these. */
+static bool starts_kana(const char *at)
+{
+    return strncmp(at, "\u201A", strlen("\u201A")) == 0 ||
+           strncmp(at, "\u0192", strlen("\u0192")) == 0;
+}
+
+static const char *next_character(const char *at)
+{
+    at += *at != '\0';
+    while (((unsigned char)*at & 0xC0) == 0x80) {
+        at++;
+    }
+    return at;
+}
+
+bool file_looks_multibyte(platen_output text)
+{
+    for (const char *at = text.bytes; *at; at = next_character(at)) {
+        /* The five bytes that Windows-1252 leaves unassigned became U+0081 to U+009D. */
+        bool is_unassigned = (unsigned char)at[0] == 0xC2 && (unsigned char)at[1] < 0xA0;
+        if (is_unassigned || (starts_kana(at) && starts_kana(next_character(next_character(at))))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const char *file_describe_error(int number)
 {
     return number == EILSEQ ? "Not a text file" : strerror(number);

@@ -13,6 +13,9 @@ int file_read(int descriptor, size_t expected, size_t most, platen_output *out);
  * content EILSEQ. */
 int file_read_text(const char *path, size_t limit, platen_output *out, bool *guessed);
 
+/* Whether text that was read as Windows-1252 shows signs of an East Asian encoding. */
+bool file_looks_multibyte(platen_output text);
+
 /* Like strerror(), with plainer words for EILSEQ. */
 const char *file_describe_error(int number);
 

@@ -121,3 +121,56 @@ def test_oversized_template_is_refused_unread(cli, templates):
     assert len(cli("render", "fits.txt").stdout) == 4 << 20
     result = cli("render", "huge.txt")
     assert result.status == 1 and "larger than 4 MiB" in result.err
+
+
+def test_template_that_is_too_slow_to_compile_is_broken(cli):
+    printed = "".join(f"{{{{ v{number} }}}}" for number in range(50_000))
+    files = {f"{depth}.txt": "{% macro m() %}" * depth + printed + "{% endmacro %}" * depth + "ok"
+             for depth in (3, 190)}
+    assert cli("render", "3.txt", files=files).out == "ok"
+    result = cli("render", "190.txt")
+    assert result.status == 1 and "too long to compile" in result.err
+
+
+RELATIVE = {
+    "m/t.html": '{% extends "../s/base.html" %}{% import "./lib.html" as lib %}'
+                '{% block b %}{% include "./f.html" %}{{ lib.x() }}{% include ".." ~ "/s/f.html" %}'
+                "{% endblock %}",
+    "m/f.html": "m{{ v }}", "m/f.de.html": "de", "m/lib.html": "{% macro x() %}X{% endmacro %}",
+    "s/base.html": '{% import "./lib.html" as own %}{{ own.x() }}{% include "./f.html" %}'
+                   "[{% block b %}{% endblock %}]",
+    "s/f.html": "s", "s/lib.html": "{% macro x() %}Y{% endmacro %}",
+}
+
+
+def test_names_relative_to_the_template(serve, cli):
+    daemon = serve(RELATIVE)
+    assert daemon.render("m/t.html", {"v": 1}).text == "Ys[m1Xs]"
+    assert daemon.render("m/t.html", locale="de").text == "Ys[deXs]"
+    described = daemon.get("/v1/templates/m/t.html").json()
+    assert {"m/f.html", "m/lib.html", "s/base.html"} <= set(described["dependencies"])
+    assert "v" in described["variables"]
+    assert cli("check", format="json").json() == {"errors": [], "warnings": []}
+
+
+def test_relative_name_means_the_top_folders_file_if_there_is_one(cli):
+    files = {"m/t.txt": '{% include "./f.txt" %}', "m/f.txt": "m", "f.txt": "top",
+             "t.txt": '{% include "./f.txt" %}', "m/out.txt": '{% include "../../f.txt" %}'}
+    assert cli("render", "m/t.txt", files=files).out == "top"
+    checked = cli("check", format="json").json()
+    assert [warning["file"] for warning in checked["warnings"]] == ["m/t.txt"]
+    assert [error["file"] for error in checked["errors"]] == ["m/out.txt"]
+
+
+@pytest.mark.parametrize("encoding, text", [
+    ("cp932", "表示"), ("cp932", "こんにちは"), ("big5", "成功"), ("gbk", "昞"),
+])
+def test_context_in_a_multibyte_encoding_is_refused_for_that(cli, encoding, text):
+    context = f'{{"v": "{text}"}}'.encode(encoding)
+    result = cli("render", "a.txt", "--context", "-", stdin=context, files={"a.txt": "{{ v }}"})
+    assert result.status == 1 and "the encoding is not UTF-8" in result.err
+
+
+def test_globals_in_a_multibyte_encoding_are_broken_for_that(cli):
+    result = cli("check", files={"_globals.json": '{"v": "表示"}'.encode("cp932")})
+    assert result.status == 1 and "save it as UTF-8" in result.out
