@@ -41,8 +41,9 @@ static void note_changes(const changes *self, listing_entry *entry, const listin
                          bool was_unreadable)
 {
     entry->is_overdue = before && before->is_overdue;
-    if (listing_entries_equal(entry, before) && !(entry->skipped && was_unreadable)) {
-        entry->since = before->since;
+    if (before && listing_entries_equal(entry, before)) {
+        /* A directory that returns may still be filling, so its missing files get a new wait. */
+        entry->since = entry->skipped && was_unreadable ? self->now : before->since;
         entry->is_loaded = before->is_loaded;
         entry->needs_reading = !before->is_loaded || before->recent || self->options->everything;
         return;
@@ -50,18 +51,17 @@ static void note_changes(const changes *self, listing_entry *entry, const listin
     /* While a file is being truncated, its size changes before its times do. */
     bool has_time = !entry->skipped && !is_emptied(self, entry);
     entry->since = self->now - (has_time ? listing_age_ms(&self->files, entry) : 0);
-    entry->is_loaded = entry->skipped && listing_entries_equal(entry, before) && before->is_loaded;
     entry->needs_reading = true;
 }
 
 int changes_compare(changes *self, const listing *before, bool was_unreadable)
 {
     listing *files = &self->files;
-    listing present = *files;
+    listing present = *files; /* the part that is sorted */
     for (size_t i = 0; i < before->count; i++) {
         const listing_entry *entry = &before->entries[i];
         bool is_forgotten = entry->skipped && entry->is_loaded;
-        present.entries = files->entries;
+        present.entries = files->entries; /* adding may have moved them */
         if (!is_forgotten && !listing_find(&present, entry->name) &&
             served_file(self, entry->name) &&
             listing_add(files, entry->name, (listing_entry){.skipped = listing_gone}) != 0) {

@@ -344,8 +344,9 @@ int listing_make(const char *directory, const listing *earlier, const folder_vis
     int failure = read_root(&walk, directory);
     if (failure) {
         listing_free(out);
+    } else {
+        listing_sort(out);
     }
-    listing_sort(out);
     return failure;
 }
 

@@ -150,7 +150,7 @@ def test_names_relative_to_the_template(serve, cli):
     described = daemon.get("/v1/templates/m/t.html").json()
     assert {"m/f.html", "m/lib.html", "s/base.html"} <= set(described["dependencies"])
     assert "v" in described["variables"]
-    assert cli("check", format="json").json() == {"errors": [], "warnings": []}
+    assert cli("check", format="json").json() == {"valid": True, "errors": [], "warnings": []}
 
 
 def test_relative_name_means_the_top_folders_file_if_there_is_one(cli):
