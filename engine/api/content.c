@@ -6,6 +6,8 @@
 #include "api/digest.h"
 #include "api/file_names.h"
 #include "core/encoding.h"
+#include "core/utf8.h"
+#include "locale/messages/gettext_files.h"
 
 /* Stores the name and then `text`, each with a NUL after it. */
 static platen_content *new_content(platen_text name, platen_text text)
@@ -46,12 +48,13 @@ static platen_content *convert(platen_text name, platen_text bytes, platen_encod
     return content;
 }
 
-platen_status platen_content_decode(platen_text name, platen_text bytes, platen_content **out)
+static platen_status decode_text(platen_text name, platen_text bytes, platen_content **out)
 {
     bool has_mark = platen_text_starts_with(bytes, PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK));
     platen_encoding encoding = platen_encoding_of_file(&bytes);
     bool has_nul = encoding == PLATEN_ENCODING_UTF8 && memchr(bytes.bytes, 0, bytes.length);
-    bool is_catalog = platen_text_ends_caseless(name, PLATEN_TEXT(".po"));
+    bool is_catalog = platen_text_ends_caseless(name, PLATEN_TEXT(".po")) ||
+                      platen_text_ends_caseless(name, PLATEN_TEXT(".mo"));
     if ((encoding == PLATEN_ENCODING_BINARY || has_nul) && !is_catalog &&
         !platen_is_text_name(name)) {
         *out = NULL;
@@ -69,6 +72,35 @@ platen_status platen_content_decode(platen_text name, platen_text bytes, platen_
     (*out)->digest = platen_digest_number((*out)->digest, has_mark);
     (*out)->encoding_was_guessed = platen_encoding_is_guess(encoding);
     return PLATEN_OK;
+}
+
+/* A .po file that is valid UTF-8 is taken as that, since editors convert a file and leave its
+ * header alone. One that is not in the charset it declares is decoded like any other file. */
+platen_status platen_content_decode(platen_text name, platen_text bytes, platen_content **out)
+{
+    platen_buffer text = platen_buffer_on_heap(SIZE_MAX);
+    char charset[PLATEN_CHARSET_SIZE];
+    const char *problem = NULL;
+    if (platen_text_ends_caseless(name, PLATEN_TEXT(".mo"))) {
+        problem = platen_mo_decompile(&text, bytes);
+        bytes = platen_buffer_text(&text);
+    } else if (platen_text_ends_caseless(name, PLATEN_TEXT(".po")) &&
+               platen_utf8_valid_length(bytes) != bytes.length &&
+               !platen_text_starts_with(bytes, PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK)) &&
+               platen_po_legacy_charset(bytes, charset) &&
+               platen_convert_charset(&text, bytes, charset)) {
+        bytes = platen_buffer_text(&text);
+    }
+    platen_status status = PLATEN_ERROR_MEMORY;
+    *out = NULL;
+    if (problem) {
+        *out = platen_content_unreadable(name, problem);
+        status = *out ? PLATEN_OK : status;
+    } else if (!text.failed) {
+        status = decode_text(name, bytes, out);
+    }
+    platen_buffer_free(&text);
+    return status;
 }
 
 bool platen_content_equal(const platen_content *a, const platen_content *b)

@@ -29,8 +29,8 @@ static const char *const ignored_endings[] = {
     /* Images, fonts and other binary files. */
     ".png", ".jpg", ".jpeg", ".gif", ".webp", ".avif", ".ico", ".bmp", ".tif", ".tiff", ".psd",
     ".woff", ".woff2", ".ttf", ".otf", ".eot", ".pdf", ".zip", ".gz", ".mp3", ".mp4", ".webm",
-    /* gettext's own. */
-    ".mo", ".pot"};
+    /* The blank form of a gettext catalog. */
+    ".pot"};
 
 /* Vim makes a file named 4913 to see whether it may write to a directory. */
 static const char *const ignored_names[] = {"4913", "Thumbs.db", "desktop.ini"};
@@ -67,8 +67,10 @@ platen_file_kind platen_file_kind_of(const char *name)
     if (platen_text_ends_caseless(text, PLATEN_TEXT(".sample.json"))) {
         return PLATEN_FILE_SAMPLE;
     }
-    bool is_catalog = platen_text_starts_caseless(text, PLATEN_TEXT(CATALOG_DIRECTORY)) &&
-                      platen_text_ends_caseless(text, PLATEN_TEXT(".po"));
+    /* Other catalogs are told by their content: see catalogs.c. */
+    bool is_catalog = platen_text_ends_caseless(text, PLATEN_TEXT(".mo")) ||
+                      (platen_text_starts_caseless(text, PLATEN_TEXT(CATALOG_DIRECTORY)) &&
+                       platen_text_ends_caseless(text, PLATEN_TEXT(".po")));
     return is_catalog ? PLATEN_FILE_CATALOG : PLATEN_FILE_TEMPLATE;
 }
 
@@ -189,13 +191,4 @@ bool platen_add_variant_family_name(platen_buffer *out, platen_text name, platen
     is_subject = is_subject || take_subject_mark(&name);
     add_name(out, name, is_subject, extension);
     return true;
-}
-
-bool platen_catalog_locale(platen_text name, platen_locale_tag *tag)
-{
-    name = platen_text_from(name, strlen(CATALOG_DIRECTORY));
-    platen_path_take_extension(&name);
-    size_t slash = platen_text_find(name, PLATEN_TEXT("/"), 0);
-    name.length = slash == PLATEN_NOT_FOUND ? name.length : slash;
-    return platen_locale_tag_parse(name, tag);
 }

@@ -26,7 +26,4 @@ void platen_add_family_name(platen_buffer *out, platen_text name);
 /* The same for the file taken as a locale's variant; false if it cannot be one. */
 bool platen_add_variant_family_name(platen_buffer *out, platen_text name, platen_locale_tag *tag);
 
-/* The locale of "locales/de.po" or "locales/de/LC_MESSAGES/messages.po". */
-bool platen_catalog_locale(platen_text name, platen_locale_tag *tag);
-
 #endif

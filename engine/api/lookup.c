@@ -3,6 +3,7 @@
 #include "core/path.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
+#include "locale/match.h"
 
 platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text name)
 {
@@ -54,32 +55,33 @@ const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, pl
     return number ? snapshot->families[number->as.integer] : NULL;
 }
 
-bool platen_shorten_tag(platen_locale_tag *tag)
+/* With `has_fallback`, the file that has no locale competes as the default locale's own text. */
+static platen_entry *best_variant(const platen_snapshot *snapshot, const platen_variant *family,
+                                  const platen_locale_tag *tag, bool has_fallback)
 {
-    char *dash = strrchr(tag->text, '-');
-    if (dash) {
-        *dash = '\0';
-    }
-    return dash != NULL;
-}
-
-static platen_entry *most_specific(const platen_variant *family, platen_locale_tag tag)
-{
-    do {
-        for (const platen_variant *variant = family; variant; variant = variant->next) {
-            if (strcmp(variant->tag.text, tag.text) == 0) {
-                return variant->entry;
-            }
+    platen_entry *best = NULL;
+    int best_rank = 0;
+    for (const platen_variant *variant = family; variant; variant = variant->next) {
+        platen_match match = platen_locale_match(tag, &variant->tag);
+        if (variant->tag.text[0] != '\0' && match.fit != PLATEN_FIT_NONE &&
+            (!best || match.rank < best_rank) &&
+            !(has_fallback && platen_prefers_own_text(tag, &snapshot->default_locale, match.fit))) {
+            best = variant->entry;
+            best_rank = match.rank;
         }
-    } while (platen_shorten_tag(&tag));
-    return NULL;
+    }
+    return best;
 }
 
 platen_entry *platen_choose_variant(const platen_snapshot *snapshot, const platen_variant *family,
                                     const platen_locale_tag *tag, platen_entry *fallback)
 {
-    platen_entry *chosen = most_specific(family, *tag);
-    chosen = chosen ? chosen : most_specific(family, snapshot->engine->locale);
+    if (!snapshot->has_locales) {
+        return fallback;
+    }
+    platen_entry *chosen = best_variant(snapshot, family, tag, fallback != NULL);
+    chosen = chosen ? chosen
+                    : best_variant(snapshot, family, &snapshot->default_locale, fallback != NULL);
     return chosen ? chosen : fallback;
 }
 
@@ -138,7 +140,10 @@ static bool index_template(platen_snapshot *snapshot, platen_runtime *runtime, p
     if (!entry->variants || !platen_add_variant_family_name(&general, name, &member.tag)) {
         return entry->variants != NULL;
     }
-    entry->variant_of = join_family(snapshot, runtime, &general, member);
+    snapshot->has_locales = true;
+    entry->variant_of = platen_locale_tag_expand(&member.tag)
+                            ? join_family(snapshot, runtime, &general, member)
+                            : NULL;
     return entry->variant_of != NULL;
 }
 
@@ -148,14 +153,9 @@ bool platen_snapshot_index_families(platen_snapshot *snapshot, platen_runtime *r
         platen_arena_zeroed(runtime->arena, 2 * snapshot->count * sizeof(platen_variant *));
     bool indexed = snapshot->families != NULL;
     for (size_t i = 0; indexed && i < snapshot->count; i++) {
-        platen_variant catalog = {.entry = &snapshot->entries[i]};
-        const platen_file *file = &catalog.entry->file;
-        if (file->kind == PLATEN_FILE_TEMPLATE) {
-            indexed = index_template(snapshot, runtime, catalog.entry);
-        } else if (file->kind == PLATEN_FILE_CATALOG &&
-                   platen_catalog_locale(platen_text_of(file->name), &catalog.tag)) {
-            indexed = add_variant(runtime, &snapshot->catalogs, catalog);
-        }
+        platen_entry *entry = &snapshot->entries[i];
+        indexed =
+            entry->file.kind != PLATEN_FILE_TEMPLATE || index_template(snapshot, runtime, entry);
     }
     for (size_t i = 0; i < snapshot->count; i++) {
         platen_entry *entry = &snapshot->entries[i];

@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 
+#include "api/catalogs.h"
 #include "api/partials.h"
 #include "core/encoding.h"
+#include "locale/match.h"
 
 /* A larger output is left to grow, so that one huge render costs later ones nothing. */
 enum { LARGEST_RESERVED = 1 << 20 };
@@ -83,7 +85,6 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out)
     renderer->arena = platen_arena_make(engine->options.max_memory);
     renderer->styles = platen_style_cache_new();
     renderer->locale.cache = platen_locale_cache_new();
-    renderer->locale.default_tag = engine->locale;
     renderer->vm.find_template = find_template;
     renderer->warnings.report = &renderer->report;
     renderer->warnings.locate = platen_vm_locate;
@@ -124,48 +125,28 @@ const platen_report *platen_renderer_report(const platen_renderer *renderer)
     return &renderer->report;
 }
 
-/* A broken catalog translates nothing, unless faults are to show at once. */
-static bool add_catalogs(platen_renderer *renderer, platen_locale_tag tag)
-{
-    const platen_snapshot *snapshot = renderer->snapshot;
-    platen_locale *locale = &renderer->locale;
-    do {
-        for (const platen_variant *catalog = snapshot->catalogs; catalog; catalog = catalog->next) {
-            if (strcmp(catalog->tag.text, tag.text) != 0) {
-                continue;
-            }
-            const platen_unit *unit = platen_snapshot_unit(snapshot, catalog->entry, NULL);
-            const platen_unit *serving = platen_unit_serving(snapshot, unit);
-            if (serving && locale->catalog_count < PLATEN_MAX_CATALOG_CHAIN) {
-                locale->catalogs[locale->catalog_count++] = serving->as.catalog;
-            } else if (!serving && !snapshot->engine->options.serve_stale) {
-                renderer->error = *unit->error;
-                return false;
-            }
-        }
-    } while (platen_shorten_tag(&tag));
-    return true;
-}
-
 static bool choose_locale(platen_renderer *renderer, const platen_request *request)
 {
     const platen_engine *engine = renderer->engine;
     platen_locale *locale = &renderer->locale;
-    locale->tag = engine->locale;
+    const platen_snapshot *snapshot = renderer->snapshot;
+    locale->tag = locale->default_tag = snapshot->default_locale;
     if (request->locale.bytes && !platen_locale_tag_parse(request->locale, &locale->tag)) {
         return platen_error_set(&renderer->error, PLATEN_ERROR_ARGUMENT,
                                 "the locale '%.*s' is not a language tag such as de or de-AT",
                                 PLATEN_SHOW(request->locale));
     }
+    if (request->locale.bytes && snapshot->has_locales &&
+        !platen_locale_tag_expand_cached(locale->cache, &locale->tag)) {
+        return platen_error_out_of_memory(&renderer->error);
+    }
     locale->timezone =
         request->timezone.bytes ? request->timezone : platen_text_of(engine->options.timezone);
-    locale->catalog_count = 0;
+    locale->catalog_count = locale->own_catalog_count = 0;
     locale->knows_now = false;
     return platen_locale_check_zone(locale->cache, locale->timezone, &renderer->error) &&
            (!request->now.bytes || platen_locale_fix_now(&renderer->vm.runtime, request->now)) &&
-           (!renderer->snapshot->catalogs ||
-            (add_catalogs(renderer, locale->tag) &&
-             (!request->locale.bytes || add_catalogs(renderer, engine->locale))));
+           (!snapshot->catalogs || platen_choose_catalogs(snapshot, &renderer->vm.runtime));
 }
 
 static void choose_globals(platen_renderer *renderer)

@@ -5,8 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "api/catalogs.h"
 #include "api/digest.h"
 #include "api/partials.h"
+#include "locale/match.h"
 
 typedef struct assembly {
     platen_snapshot *snapshot;
@@ -231,10 +233,11 @@ static bool register_filters(assembly *work)
     return true;
 }
 
-/* The syntax whose unit gives a file's status. A settings file is a template only on demand. */
+/* The syntax whose unit gives a file's status. Settings and catalogs are templates only on demand.
+ */
 static const platen_syntax *own_syntax(const platen_entry *entry)
 {
-    return entry->file.kind == PLATEN_FILE_SETTINGS ? NULL : entry->syntax;
+    return entry->file.kind == PLATEN_FILE_TEMPLATE ? entry->syntax : NULL;
 }
 
 /* A part that is only meant for another syntax's templates is listed with that syntax. */
@@ -310,6 +313,7 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
     platen_snapshot *snapshot = work->snapshot;
     platen_folder_job folders = {snapshot, work->previous, &work->runtime, provide_settings, work};
     if (!list_entries(work, contents, count) || !platen_assign_folders(&folders) ||
+        !platen_recognize_catalogs(snapshot, work->previous, &work->scratch) ||
         !register_filters(work)) {
         return false;
     }
@@ -328,7 +332,10 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
         settle_status(snapshot, &snapshot->entries[i]);
     }
     write_digest(snapshot);
+    snapshot->default_locale = snapshot->engine->locale;
     return platen_snapshot_index_families(snapshot, &work->runtime) &&
+           platen_snapshot_index_catalogs(snapshot, &work->runtime) &&
+           (!snapshot->has_locales || platen_locale_tag_expand(&snapshot->default_locale)) &&
            platen_snapshot_index_partials(snapshot, &work->runtime);
 }
 

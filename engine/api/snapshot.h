@@ -81,6 +81,8 @@ struct platen_snapshot {
     platen_map family_numbers; /* from a family's name to its place in `families` */
     platen_variant **families;
     platen_variant *catalogs;
+    bool has_locales; /* any catalog or variant; only then are tags expanded, which needs ICU */
+    platen_locale_tag default_locale;
 
     platen_registry registry; /* the engine's, with the macros of _filters.j2 */
     platen_entry *filters;    /* NULL if there is no such file, as is the next */
@@ -121,11 +123,9 @@ platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text
 platen_entry *platen_snapshot_template(const platen_snapshot *snapshot, platen_text name);
 /* NULL if there is none. */
 const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, platen_text name);
-/* The most specific for `tag`, else for the default locale, else `fallback`. */
+/* The best for the expanded `tag`, else for the default locale, else `fallback`. */
 platen_entry *platen_choose_variant(const platen_snapshot *snapshot, const platen_variant *family,
                                     const platen_locale_tag *tag, platen_entry *fallback);
-/* Steps from "de-AT" to "de"; false when there is nothing left. */
-bool platen_shorten_tag(platen_locale_tag *tag);
 /* Sets "there is no template ..." with the nearest name, and returns false. */
 bool platen_fail_no_template(const platen_snapshot *snapshot, platen_text name,
                              platen_status status, platen_error *error);

@@ -1,7 +1,7 @@
 /* Compiling one file. */
 #include <stdlib.h>
 
-#include "api/snapshot.h"
+#include "api/catalogs.h"
 #include "core/utf8.h"
 #include "value/json/json.h"
 
@@ -137,15 +137,6 @@ static bool check_sample(const platen_unit *unit, platen_runtime *scratch)
             platen_fail(scratch, "a sample must be a JSON object"));
 }
 
-static bool read_catalog(platen_unit *unit, platen_runtime *kept)
-{
-    platen_locale_tag tag;
-    if (!platen_catalog_locale(platen_text_of(unit->content->source.name), &tag)) {
-        return platen_fail(kept, "a catalog is named after its locale, as in locales/de-AT.po");
-    }
-    return platen_catalog_parse(kept, &unit->content->source, &unit->as.catalog);
-}
-
 /* A unit may outlive the snapshot that holds its folder's options. */
 static bool keep_options(const platen_snapshot *snapshot, platen_unit *unit, platen_runtime *kept)
 {
@@ -183,15 +174,16 @@ static bool compile_content(const platen_snapshot *snapshot, platen_unit *unit,
         return platen_folder_file_read(&kept, &unit->content->source, unit->options,
                                        &unit->as.settings);
     }
-    switch (syntax ? PLATEN_FILE_TEMPLATE : unit->content->kind) {
+    if (syntax) {
+        return compile_template(snapshot, unit, syntax, scratch);
+    }
+    switch (unit->content->kind) {
     case PLATEN_FILE_GLOBALS:
         return read_globals(unit, &kept);
     case PLATEN_FILE_SAMPLE:
         return check_sample(unit, scratch);
-    case PLATEN_FILE_CATALOG:
-        return read_catalog(unit, &kept);
     default:
-        return compile_template(snapshot, unit, syntax, scratch);
+        return platen_read_catalog(&kept, &unit->content->source, &unit->as.catalog);
     }
 }
 

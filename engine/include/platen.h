@@ -339,7 +339,7 @@ typedef enum platen_file_kind {
     PLATEN_FILE_IGNORED, /* hidden, an editor's backup, an image, a font, ... */
     PLATEN_FILE_TEMPLATE,
     PLATEN_FILE_SAMPLE,
-    PLATEN_FILE_CATALOG,
+    PLATEN_FILE_CATALOG, /* also a file such as locales/de.json, whose name alone says template */
     PLATEN_FILE_GLOBALS,
     PLATEN_FILE_SETTINGS /* a _settings.json, unless its content shows it to be a template */
 } platen_file_kind;
@@ -405,6 +405,7 @@ typedef struct platen_file {
     platen_text source;        /* the newest text, as UTF-8 */
     const char *syntax;        /* templates only */
     const char *content_type;  /* templates only; with "; charset=utf-8" */
+    const char *locale;        /* catalogs that are in use only: "de-AT" */
 } platen_file;
 
 /* Files are sorted by name. */

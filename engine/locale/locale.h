@@ -5,7 +5,6 @@
 #include "value/call.h"
 
 #define PLATEN_MAX_LOCALE_TAG 64
-#define PLATEN_MAX_CATALOG_CHAIN 8
 
 /* What a tag implies: zh-TW is most likely zh-Hant-TW. See match.h. */
 typedef struct platen_likely_subtags {
@@ -27,13 +26,8 @@ typedef struct platen_locale_tag {
 /* False if `text` is malformed. Cheap: it runs for every request that names a locale. */
 bool platen_locale_tag_parse(platen_text text, platen_locale_tag *out);
 
-/* A parsed .po file. Immutable, so threads may share it. */
+/* See messages/catalog.h. */
 typedef struct platen_catalog platen_catalog;
-
-/* Allocates in the runtime's arena and may borrow from `source`. A fault is
- * PLATEN_ERROR_SYNTAX with its place. */
-bool platen_catalog_parse(platen_runtime *runtime, const platen_source *source,
-                          const platen_catalog **out);
 
 /* One thread's bounded cache of formatters and zones. NULL if out of memory.
  * Making one touches neither ICU nor the disk. */
@@ -51,9 +45,10 @@ typedef struct platen_locale {
     platen_text timezone;          /* has passed platen_locale_check_zone() */
     int64_t now;                   /* seconds since 1970, once it is known */
     bool knows_now;
-    /* Most specific first, ending with those of the default locale. */
-    const platen_catalog *catalogs[PLATEN_MAX_CATALOG_CHAIN];
+    /* Those that suit `tag`, best first, and then those that suit `default_tag`. */
+    const platen_catalog **catalogs;
     size_t catalog_count;
+    size_t own_catalog_count; /* how many are of the first kind */
     platen_locale_cache *cache;
     bool escapes_contextually; /* the `escape` setting, for values within a message's tags */
 } platen_locale;

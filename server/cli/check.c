@@ -162,6 +162,16 @@ static void check_template(checker *self, const platen_file *file)
     json_decref(description);
 }
 
+static void add_locale(checker *self, const char *locale)
+{
+    for (size_t i = 0; i < self->locale_count; i++) {
+        if (strcmp(self->locales[i].bytes, locale) == 0) {
+            return;
+        }
+    }
+    self->locales[self->locale_count++] = text_of(locale);
+}
+
 /* Finds the faults of single files, and the catalogs' locales. Returns whether every
  * template compiles. */
 static bool survey_files(checker *self)
@@ -183,11 +193,8 @@ static bool survey_files(checker *self)
         if (file->error) {
             add_error(self, file->error, (finding){.file = file->name});
             all_compile = all_compile && file->kind != PLATEN_FILE_TEMPLATE;
-        } else if (file->kind == PLATEN_FILE_CATALOG) {
-            /* "locales/de.po" or "locales/de/LC_MESSAGES/messages.po" */
-            const char *slash = strchr(file->name, '/');
-            const char *locale = slash ? slash + 1 : file->name;
-            self->locales[self->locale_count++] = (platen_text){locale, strcspn(locale, "./")};
+        } else if (file->locale) {
+            add_locale(self, file->locale);
         }
     }
     return all_compile;

@@ -1,15 +1,16 @@
-/* Catalogs and their plural rules. The input is a .po file. Each quoted string in
- * it is looked up, and a template formats what is found under a few short ids. */
+/* Catalogs, their plural rules and their messages. The input is a .po, .mo or .json file, as
+ * the target's name says. A template formats what is found in it under a few short ids. In a
+ * .po file each quoted string is looked up as well. */
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "locale/catalog.h"
+#include "locale/messages/catalog.h"
 
 static const uint64_t counts[] = {0, 1, 2, 5, 11, 101, 1000000, UINT64_MAX};
 
 static const char page[] = "{{ _('a') }}{{ pgettext('c', 'a') }}{{ ngettext('b', 'bs', 2) }}"
                            "<a title='{{ _('%(x)s', x='<') }}'>{{ npgettext('c', 'b', 'bs', 5) }}"
-                           "{{ _('5%') }}";
+                           "{{ _('5%') }}{{ _('m', count=3, x='<', d={'t': '2025-03-09'}) }}";
 
 static void look_up(const platen_catalog *catalog, platen_text key, const uint64_t *count)
 {
@@ -32,10 +33,10 @@ static void look_up_strings(const platen_catalog *catalog, platen_text rest)
     }
 }
 
-static void translate_page(const fuzz_job *job)
+static void translate_page(const fuzz_job *job, const char *file_name)
 {
     platen_options options = platen_default_options();
-    options.locale = "de";
+    options.locale = "pl";
     options.max_output = job->limits.max_output;
     options.max_memory = job->limits.max_memory;
     platen_engine *engine;
@@ -45,8 +46,8 @@ static void translate_page(const fuzz_job *job)
     fuzz_require(platen_engine_new(&options, &engine, NULL) == PLATEN_OK &&
                      platen_builder_new(engine, NULL, &builder) == PLATEN_OK &&
                      platen_builder_add(builder, "page.html", page, strlen(page)) == PLATEN_OK &&
-                     platen_builder_add(builder, "locales/de.po", job->input.bytes,
-                                        job->input.length) == PLATEN_OK &&
+                     platen_builder_add(builder, file_name, job->input.bytes, job->input.length) ==
+                         PLATEN_OK &&
                      platen_builder_finish(builder, &snapshot) == PLATEN_OK &&
                      platen_renderer_new(engine, &renderer) == PLATEN_OK,
                  "a catalog loads");
@@ -69,16 +70,26 @@ void fuzz_catalog(const fuzz_job *job)
     platen_arena arena = platen_arena_make(SIZE_MAX);
     platen_error error = {0};
     platen_runtime runtime = platen_runtime_make(&arena, &error);
-    platen_source source = {"locales/de.po", fuzz_repaired(job->input)};
+    platen_source source = {"locales/pl.po", fuzz_repaired(job->input)};
     const platen_catalog *catalog;
-    if (platen_catalog_parse(&runtime, &source, &catalog)) {
+    if (platen_catalog_parse_po(&runtime, &source, &(platen_locale_tag){.text = "pl"}, &catalog)) {
         look_up_strings(catalog, source.text);
-        translate_page(job);
     } else {
         fuzz_check_error(&error);
         fuzz_require(error.status == PLATEN_ERROR_SYNTAX && error.line > 0,
                      "a fault in a catalog has a place");
     }
+    translate_page(job, source.name);
     fuzz_free_text(source.text);
     platen_arena_free(&arena);
+}
+
+void fuzz_mo_catalog(const fuzz_job *job)
+{
+    translate_page(job, "locales/pl.mo");
+}
+
+void fuzz_json_catalog(const fuzz_job *job)
+{
+    translate_page(job, "locales/pl.json");
 }

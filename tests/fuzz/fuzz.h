@@ -24,7 +24,10 @@ void fuzz_json(const fuzz_job *job);
 void fuzz_css(const fuzz_job *job);
 void fuzz_html(const fuzz_job *job);
 void fuzz_catalog(const fuzz_job *job);
+void fuzz_mo_catalog(const fuzz_job *job);
+void fuzz_json_catalog(const fuzz_job *job);
 void fuzz_mime(const fuzz_job *job);
+void fuzz_date(const fuzz_job *job);
 
 /* Runs the target that the job names. */
 void fuzz_run(const fuzz_job *job);

@@ -24,7 +24,7 @@ EXTENSIONS = {
 SYNTAXES = ["jinja", *EXTENSIONS.values()]
 
 # A target's dictionary is the short string literals of the code that it reaches.
-JINJA = ["syntax/jinja/*.c", "builtins/**/*.c", "locale/*.c", "vm/*.c", "output/**/*.c"]
+JINJA = ["syntax/jinja/*.c", "builtins/**/*.c", "locale/**/*.c", "vm/*.c", "output/**/*.c"]
 SOURCES = {
     "jinja": JINJA,
     "templatepro": ["syntax/templatepro/*.c"],
@@ -35,7 +35,10 @@ SOURCES = {
     "json": ["value/json/*.c"],
     "css": ["mail/css/*.c", "mail/inline/*.c"],
     "html": ["mail/html/*.[ch]", "mail/text/*.c", "mail/inline/*.c"],
-    "catalog": ["locale/catalog.c", "locale/plural.c"],
+    "catalog": ["locale/messages/*.c"],
+    "mo_catalog": ["locale/messages/*.c"],
+    "json_catalog": ["locale/messages/*.c"],
+    "date": ["locale/time/*.c"],
     "mime": ["mail/mime/*.c"],
 }
 TARGETS = list(SOURCES)
@@ -53,6 +56,8 @@ WORDS = {
     "html": "<style> </style> <!-- --> <![CDATA[ ]]> &amp; &#x &#0; <table> <td> <svg> <pre> </"
     " style= class= href= display:none *{top:0} <!doctype",
     "catalog": r'msgstr[1] #~ #, \n \x41 \303 %(x)s %(num)d %% n%10 ?0:1 && || ""',
+    "json_catalog": "{x} {{x}} {count,plural, =3{#} other{ offset:1 '{ '' {d.t,date} m_few",
+    "date": "2025 -03 :30 .5 +0100 T Z [ ] DD/MM/YYYY 9999 0001 Europe/Kiev",
     "mime": "=?utf-8?q? ?= <a@b.example> a@[1.2.3.4] group:; (note) Resent- From: To: \\\"",
 }
 

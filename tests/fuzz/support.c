@@ -14,12 +14,20 @@ static const struct {
     const char *name;
     void (*run)(const fuzz_job *job);
 } targets[] = {
-    {"jinja", fuzz_template},  {"templatepro", fuzz_template},
-    {"teruel", fuzz_template}, {"templatelite", fuzz_template},
-    {"laz", fuzz_template},    {"mootools", fuzz_template},
-    {"json", fuzz_json},       {"css", fuzz_css},
-    {"html", fuzz_html},       {"catalog", fuzz_catalog},
+    {"jinja", fuzz_template},
+    {"templatepro", fuzz_template},
+    {"teruel", fuzz_template},
+    {"templatelite", fuzz_template},
+    {"laz", fuzz_template},
+    {"mootools", fuzz_template},
+    {"json", fuzz_json},
+    {"css", fuzz_css},
+    {"html", fuzz_html},
+    {"catalog", fuzz_catalog},
     {"mime", fuzz_mime},
+    {"mo_catalog", fuzz_mo_catalog},
+    {"json_catalog", fuzz_json_catalog},
+    {"date", fuzz_date},
 };
 
 void fuzz_run(const fuzz_job *job)

@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 
-#include "locale/catalog.h"
-#include "locale/plural.h"
+#include "locale/messages/catalog.h"
+#include "locale/messages/plural_forms.h"
 
 #define RUSSIAN "n%10==1 && n%100!=11 ? 0 : n%10>=2 && n%10<=4 && (n%100<10 || n%100>=20) ? 1 : 2"
 #define ARABIC "n==0 ? 0 : n==1 ? 1 : n==2 ? 2 : n%100>=3 && n%100<=10 ? 3 : n%100>=11 ? 4 : 5"
@@ -27,7 +27,9 @@ static const platen_catalog *parse(const char *text)
     platen_runtime runtime = platen_runtime_make(&arena, &error);
     platen_source source = {"locales/xx.po", platen_text_of(text)};
     const platen_catalog *catalog = NULL;
-    return platen_catalog_parse(&runtime, &source, &catalog) ? catalog : NULL;
+    return platen_catalog_parse_po(&runtime, &source, &(platen_locale_tag){.text = "xx"}, &catalog)
+               ? catalog
+               : NULL;
 }
 
 static const char *find(const platen_catalog *catalog, const char *key, const uint64_t *count)

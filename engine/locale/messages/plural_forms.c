@@ -1,4 +1,5 @@
-#include "locale/plural.h"
+/* Parses a Plural-Forms expression into a list of nodes, and evaluates that for a count. */
+#include "locale/messages/plural_forms.h"
 
 enum { MAX_NESTING = 64 };
 

@@ -1,6 +1,6 @@
 /* A catalog's Plural-Forms expression: a small part of C, over the count `n`. */
-#ifndef PLATEN_LOCALE_PLURAL_H
-#define PLATEN_LOCALE_PLURAL_H
+#ifndef PLATEN_LOCALE_MESSAGES_PLURAL_FORMS_H
+#define PLATEN_LOCALE_MESSAGES_PLURAL_FORMS_H
 
 #include "core/text.h"
 
