@@ -19,6 +19,8 @@ const member member_table[] = {
 
     {MEMBER("locale", MEMBERS_OPTIONS, TEXT, request.locale), .expected = "a string"},
     {MEMBER("timezone", MEMBERS_OPTIONS, TEXT, request.timezone), .expected = "a string"},
+    {MEMBER("now", MEMBERS_OPTIONS, TEXT, request.now), .expected = "a date and time, as a string",
+     .is_flag = true},
     {MEMBER("undefined", MEMBERS_OPTIONS, CHOICE, request.undefined),
      WORDS(NULL, "lenient", "strict", "chainable"),
      .expected = "\"lenient\", \"strict\" or \"chainable\""},

@@ -11,7 +11,7 @@ const struct command command_table[] = {
      .takes_name = true,
      .options = 1 << OPTION_CONTEXT,
      .members = MEMBERS_OPTIONS,
-     .synopsis = " NAME [--context FILE]",
+     .synopsis = " NAME [--context FILE] [--now TIME]",
      .summary = "print a rendered template; FILE holds JSON, and - is standard input"},
     {.name = "email",
      .run = run_render,
@@ -19,7 +19,7 @@ const struct command command_table[] = {
      .options = 1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER,
      .members = MEMBERS_OPTIONS | MEMBERS_EMAIL,
      .own_format = "mime",
-     .synopsis = " NAME [--context FILE] [--format json|mime]\n"
+     .synopsis = " NAME [--context FILE] [--now TIME] [--format json|mime]\n"
                  "               [--header 'NAME: VALUE']... [--no-inline-css]",
      .summary = "print an e-mail's subject, HTML and text, or the whole message"},
     {.name = "check",

@@ -10,6 +10,7 @@ from datetime import date, datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 import pytest
+from babel.dates import format_datetime, format_timedelta
 from harness import ROOT
 
 UTC = timezone.utc
@@ -29,6 +30,7 @@ FILES = {
     "pattern.txt": each("t|format_datetime(u)"),
     "add.txt": each("t|date_add(**u)"),
     "diff.txt": each("t|date_diff(u, unit)"),
+    "relative.txt": each("t|format_relative(**options)"),
     "unset.txt": "[{{ t|format_date }}] {{ t|date_add(days=1)|format_date|default('never') }}",
     "dates.txt.tpro": "{{for t in rows}}{{:t|datetimetostr}};{{endfor}}",
 }
@@ -262,3 +264,55 @@ def test_the_manuals_arithmetic_holds(cli):
     result = cli("render", "a.txt", "--context=-", stdin={"t": "2025-03-09T14:30:00Z"},
                  files={"a.txt": source}, timezone="Europe/Berlin")
     assert result.out.split() == [row[1] for row in rows]
+
+
+NOW = "2025-03-09T13:30:00Z"
+
+
+def test_now_can_be_fixed_for_one_request(cli, serve):
+    files = {"now.txt": "{{ now() }} {{ '14:00'|timestamp }}"}
+    daemon = serve(files)
+    expected = "2025-03-09T14:30:00+01:00 1741525200"
+    assert daemon.render("now.txt", now=NOW, timezone="Europe/Berlin").text == expected
+    assert daemon.post(f"/v1/render/now.txt?now={NOW}&timezone=CET", {}).text == expected
+    assert cli("render", "now.txt", now=NOW, timezone="Europe/Berlin").out == expected
+    assert not daemon.render("now.txt").text.startswith("2025-03-09")
+    for wrong in ("soon", "14:30", "2025-02-30", "0001-01-01T00:00:00Z"):
+        reply = daemon.render("now.txt", now=wrong)
+        assert reply.status == 400 and wrong in reply.json()["detail"]
+
+
+@pytest.mark.parametrize("locale", ["en", "de", "pl", "ru", "ja"])
+def test_relative_times_agree_with_babel(daemon, locale):
+    chance = random.Random(locale)
+    spans = [(1, 1, 50), (60, 1, 50), (3600, 1, 20), (86400, 1, 5), (7 * 86400, 1, 3),
+             (30 * 86400, 1, 10), (365 * 86400, 1, 60)]
+    deltas = [timedelta(seconds=chance.choice([-1, 1]) * size * chance.randint(least, most))
+              for size, least, most in spans for _ in range(20)]
+    rows = [(datetime.fromisoformat(NOW) + delta).isoformat() for delta in deltas]
+    assert lines(daemon, "relative.txt", rows, {"options": {}}, now=NOW, locale=locale) == [
+        format_timedelta(delta, add_direction=True, locale=locale) for delta in deltas]
+
+
+@pytest.mark.parametrize("options, phrases", [
+    ({}, {NOW: "now", "2025-03-09": "today", "2025-03-10": "in 1 day", "2025-03-19": "in 10 days",
+          "2025-03-12T13:29:58Z": "in 3 days", "2025-03-09T14:29:45Z": "in 1 hour",
+          "2025-03-08T13:45:00Z": "1 day ago", "2026-02-28": "in 1 year"}),
+    ({"numeric": False}, {"2025-03-10": "tomorrow", "2025-02-07": "last month",
+                          "2025-01-28": "1 month ago"}),
+    ({"unit": "days", "style": "short"}, {"2025-03-16": "in 7 days", NOW: "today"}),
+    ({"timezone": "Pacific/Auckland"}, {"2025-03-10": "today"}),
+])
+def test_relative_times_round_to_the_unit_that_fits(daemon, options, phrases):
+    assert lines(daemon, "relative.txt", list(phrases), {"options": options}, now=NOW) == list(
+        phrases.values())
+
+
+@pytest.mark.parametrize("locale", ["en", "de", "fr", "pl", "ja"])
+def test_dates_agree_with_babel(daemon, locale):
+    pattern = "EEEE d MMMM yyyy HH:mm:ss xxx"
+    for zone in ZONES:
+        times = instants(locale + zone, 20)
+        rows = [(int(time.timestamp() * 1000), pattern) for time in times]
+        assert lines(daemon, "pattern.txt", rows, locale=locale, timezone=zone) == [
+            format_datetime(time, pattern, ZoneInfo(zone), locale) for time in times]
