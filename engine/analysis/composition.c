@@ -251,6 +251,10 @@ static platen_bindings *scope_passed_by(const platen_inference *inference,
 
 void platen_infer_include(platen_inference *inference, const platen_node *include)
 {
+    if (platen_infer_value(inference, include->test)) {
+        platen_infer_statements(inference, include->body);
+        return;
+    }
     for (const platen_abstract_value *name = names_of(inference, include); name;
          name = name->next) {
         const platen_tree *tree = choose(inference, name);
@@ -258,6 +262,13 @@ void platen_infer_include(platen_inference *inference, const platen_node *includ
             walk_chain(inference, tree,
                        platen_bindings_new(inference, scope_passed_by(inference, include)),
                        condition_of_choice(name));
+        } else if (include->otherwise) {
+            platen_condition outside = inference->at.condition;
+            bool is_literal = name->kind == PLATEN_ABSTRACT_TEXT;
+            inference->at.condition =
+                platen_condition_both(outside, is_literal ? name->given : PLATEN_PERHAPS);
+            platen_infer_statements(inference, include->otherwise);
+            inference->at.condition = outside;
         }
     }
 }

@@ -105,6 +105,13 @@ static const platen_abstract_value *name(platen_inference *inference, const plat
     return is_also_function ? platen_abstract_guarded(inference, value, false) : value;
 }
 
+static const platen_abstract_value *inherited(platen_inference *inference, const platen_node *node)
+{
+    const platen_bindings *owner = platen_bindings_find(inference, inference->at.scope, node->name);
+    return owner ? platen_pointer_map_get(&owner->names, node->name)
+                 : platen_infer_value(inference, node->subject);
+}
+
 static const platen_abstract_value *item(platen_inference *inference, const platen_node *node)
 {
     const platen_abstract_value *subject = used(inference, node->subject, PLATEN_JSON_ANY);
@@ -252,6 +259,8 @@ static const platen_abstract_value *value_of(platen_inference *inference, const 
         return name(inference, node);
     case PLATEN_NODE_CONTEXT:
         return container(inference, PLATEN_ABSTRACT_CONTEXT, inference->at.scope->outer);
+    case PLATEN_NODE_INHERITED:
+        return inherited(inference, node);
     case PLATEN_NODE_LIST:
     case PLATEN_NODE_TUPLE:
         return sequence(inference, node);

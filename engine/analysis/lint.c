@@ -232,10 +232,40 @@ static bool check_call(linter *lint, const platen_node *callee)
     return !import || check_export(lint, import, callee);
 }
 
+static bool is_other_than_macro(void *name, const platen_node *node)
+{
+    return node->kind != PLATEN_NODE_MACRO || !platen_text_equal(node->name, *(platen_text *)name);
+}
+
+/* Whether any template defines a macro that could stand in for the file that `include` names. */
+static bool has_stand_in(linter *lint, const platen_node *include, bool *out)
+{
+    const platen_snapshot *snapshot = lint->trees->snapshot;
+    platen_text wanted = platen_bytes(include->subject->value);
+    platen_text macro = include->name;
+    *out = !platen_visit_nodes(lint->tree->statements, is_other_than_macro, &macro);
+    for (size_t i = 0; i < snapshot->count && !*out; i++) {
+        const platen_entry *entry = &snapshot->entries[i];
+        const platen_tree *tree = NULL;
+        if (entry->syntax == lint->tree->syntax &&
+            platen_text_find(entry->file.source, wanted, 0) != PLATEN_NOT_FOUND &&
+            !platen_trees_find_file(lint->trees, lint->tree, platen_text_of(entry->file.name),
+                                    &tree)) {
+            return false;
+        }
+        *out = tree && !platen_visit_nodes(tree->statements, is_other_than_macro, &macro);
+    }
+    return platen_charge(&lint->trees->runtime, WORK_PER_CANDIDATE * snapshot->count);
+}
+
 static bool check_reference(linter *lint, const platen_node *node)
 {
-    bool ok = (node->flags & PLATEN_INCLUDE_IGNORE_MISSING) ||
-              check_template_name(lint, node, node->subject);
+    bool may_be_missing = node->flags & PLATEN_INCLUDE_IGNORE_MISSING;
+    if (!may_be_missing && node->test && is_missing(lint, node->subject) &&
+        !has_stand_in(lint, node, &may_be_missing)) {
+        return false;
+    }
+    bool ok = may_be_missing || check_template_name(lint, node, node->subject);
     for (const platen_node *imported = node->operands; ok && imported; imported = imported->next) {
         ok = check_export(lint, node, imported);
     }

@@ -113,8 +113,28 @@ void platen_compile_extends(platen_compiler *compiler, const platen_node *node)
     }
 }
 
+static void compile_file_or_stand_in(platen_compiler *compiler, const platen_node *node)
+{
+    platen_label file = {0};
+    platen_label end = {0};
+    platen_node plain = *node;
+    plain.test = NULL;
+    platen_compile_expression(compiler, node->test);
+    platen_jump(compiler, PLATEN_OP_JUMP_IF_FALSE, &file);
+    platen_compile_statements(compiler, node->body);
+    platen_jump(compiler, PLATEN_OP_JUMP, &end);
+    platen_place_label(compiler, &file);
+    compiler->location = node->location;
+    platen_compile_inclusion(compiler, &plain);
+    platen_place_label(compiler, &end);
+}
+
 void platen_compile_inclusion(platen_compiler *compiler, const platen_node *node)
 {
+    if (node->test) {
+        compile_file_or_stand_in(compiler, node);
+        return;
+    }
     platen_instruction inclusion = {.opcode = node->kind == PLATEN_NODE_INCLUDE ? PLATEN_OP_INCLUDE
                                                                                 : PLATEN_OP_IMPORT};
     note_references(compiler, node->subject);

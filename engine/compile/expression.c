@@ -143,6 +143,20 @@ static void compile_conditional(platen_compiler *compiler, const platen_node *no
     compiler->scope->open_branches--;
 }
 
+static void compile_inherited(platen_compiler *compiler, const platen_node *node)
+{
+    platen_label present = {0};
+    platen_label end = {0};
+    platen_emit_value(compiler, PLATEN_OP_RESOLVE, 0, platen_undefined(node->name));
+    platen_jump(compiler, PLATEN_OP_JUMP_IF_SET, &present);
+    platen_compile_expression(compiler, node->subject);
+    platen_jump(compiler, PLATEN_OP_JUMP, &end);
+    platen_adjust_stack(compiler, -1);
+    platen_place_label(compiler, &present);
+    platen_emit_value(compiler, PLATEN_OP_RESOLVE, 0, platen_undefined(node->name));
+    platen_place_label(compiler, &end);
+}
+
 static void compile_node(platen_compiler *compiler, const platen_node *node)
 {
     switch (node->kind) {
@@ -154,6 +168,9 @@ static void compile_node(platen_compiler *compiler, const platen_node *node)
         break;
     case PLATEN_NODE_CONTEXT:
         platen_emit_op(compiler, PLATEN_OP_CONTEXT, compiler->names_render_global, 0);
+        break;
+    case PLATEN_NODE_INHERITED:
+        compile_inherited(compiler, node);
         break;
     case PLATEN_NODE_LIST:
         compile_gathering(compiler, node, PLATEN_OP_SEQUENCE, PLATEN_LIST);

@@ -93,7 +93,7 @@ bool platen_is_constant(const platen_node *node)
 {
     if (node->kind == PLATEN_NODE_NAME || node->kind == PLATEN_NODE_CALL ||
         node->kind == PLATEN_NODE_CAPTURED || node->kind == PLATEN_NODE_CONTEXT ||
-        node->kind == PLATEN_NODE_RENDERED_SUPER) {
+        node->kind == PLATEN_NODE_INHERITED || node->kind == PLATEN_NODE_RENDERED_SUPER) {
         return false;
     }
     for (size_t i = 0; i < PLATEN_NODE_CHILDREN; i++) {

@@ -16,6 +16,7 @@ typedef enum platen_node_kind {
     PLATEN_NODE_CONSTANT,       /* value: a scalar or a string */
     PLATEN_NODE_NAME,           /* name */
     PLATEN_NODE_CONTEXT,        /* all that names resolve to (locals aside) as one value */
+    PLATEN_NODE_INHERITED,      /* the variable `name` of an including template, else subject */
     PLATEN_NODE_LIST,           /* [operands] */
     PLATEN_NODE_TUPLE,          /* (operands) */
     PLATEN_NODE_MAP,            /* {operands}: keys and values in turn */
@@ -64,11 +65,15 @@ typedef enum platen_node_kind {
     PLATEN_NODE_CALL_BLOCK,   /* call(operands, each a PARAMETER) subject, a CALL: body */
     PLATEN_NODE_BLOCK,        /* block name: body */
     PLATEN_NODE_EXTENDS,      /* extends subject */
-    PLATEN_NODE_INCLUDE,      /* include subject */
+    PLATEN_NODE_INCLUDE,      /* include subject; see below */
     PLATEN_NODE_IMPORT,       /* import subject as target */
     PLATEN_NODE_FROM_IMPORT,  /* from subject import operands, each an IMPORTED */
     PLATEN_NODE_IMPORTED      /* name as target */
 } platen_node_kind;
+
+/* An INCLUDE may have two alternatives to the file. If its `test`, a macro or none, is a macro,
+ * its `body` runs in place of it; `name` is then what such a MACRO is called in whichever file
+ * defines it. If there is no such file, its `otherwise` runs, and that is no error. */
 
 typedef enum platen_node_flag {
     PLATEN_FOR_RECURSIVE = 1 << 0,
