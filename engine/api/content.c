@@ -8,6 +8,7 @@
 #include "core/encoding.h"
 #include "core/utf8.h"
 #include "locale/messages/gettext_files.h"
+#include "syntax/syntax.h"
 
 /* Stores the name and then `text`, each with a NUL after it. */
 static platen_content *new_content(platen_text name, platen_text text)
@@ -36,6 +37,14 @@ platen_content *platen_content_unreadable(platen_text name, const char *problem)
     return content;
 }
 
+/* Spreadsheets need a byte order mark to read a table as UTF-8. Elsewhere it only does harm. */
+static bool is_table_name(platen_text name)
+{
+    platen_syntax_of_file(name, &name);
+    return platen_text_ends_caseless(name, PLATEN_TEXT(".csv")) ||
+           platen_text_ends_caseless(name, PLATEN_TEXT(".tsv"));
+}
+
 static platen_content *convert(platen_text name, platen_text bytes, platen_encoding encoding)
 {
     if (encoding == PLATEN_ENCODING_UTF8) {
@@ -50,7 +59,8 @@ static platen_content *convert(platen_text name, platen_text bytes, platen_encod
 
 static platen_status decode_text(platen_text name, platen_text bytes, platen_content **out)
 {
-    bool has_mark = platen_text_starts_with(bytes, PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK));
+    bool has_mark =
+        platen_text_starts_with(bytes, PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK)) && is_table_name(name);
     platen_encoding encoding = platen_encoding_of_file(&bytes);
     bool has_nul = encoding == PLATEN_ENCODING_UTF8 && memchr(bytes.bytes, 0, bytes.length);
     bool is_catalog = platen_text_ends_caseless(name, PLATEN_TEXT(".po")) ||

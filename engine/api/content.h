@@ -10,9 +10,9 @@ typedef struct platen_content {
     atomic_size_t references;
     platen_source source;
     platen_file_kind kind;
-    uint64_t digest;     /* of the name and the text */
-    const char *problem; /* why there is no text, or NULL */
-    bool has_byte_order_mark;
+    uint64_t digest;          /* of the name and the text */
+    const char *problem;      /* why there is no text, or NULL */
+    bool has_byte_order_mark; /* one to pass on; any other is forgotten */
     bool encoding_was_guessed;
     char storage[];
 } platen_content;

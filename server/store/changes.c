@@ -111,10 +111,10 @@ bool changes_have_paused(const changes *self)
     int64_t latest;
     size_t count = count_changes(self, &latest);
     if (count == 0 || self->is_deployment) {
-        return count == 0 || !self->files.awaits_links;
+        return count == 0 || !self->files.awaits_files;
     }
     int quiet_ms = count > 1 && options->quiet_ms < COPY_GAP_MS ? COPY_GAP_MS : options->quiet_ms;
-    return !self->files.awaits_links && !is_in_transfer && self->now - latest >= quiet_ms;
+    return !self->files.awaits_files && !is_in_transfer && self->now - latest >= quiet_ms;
 }
 
 static bool is_served_already(const changes *self, const listing_entry *entry,

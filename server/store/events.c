@@ -1,7 +1,6 @@
 /* Keeps an inotify watch on each folder, and a history for each file that is in use. */
 #include "store/events.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <limits.h>
 #include <search.h>
@@ -16,8 +15,7 @@ enum {
     NAME_EVENTS = IN_CREATE | IN_DELETE | IN_MOVED_FROM | IN_MOVED_TO,
     CONTENT_EVENTS = IN_MODIFY | IN_CLOSE_WRITE | IN_ATTRIB,
     READER_EVENTS = IN_OPEN | IN_CLOSE_NOWRITE, /* which change nothing */
-    /* How long rsync may be silent: within a file, and between two of them. */
-    WITHIN_TRANSFER_MS = 10000,
+    /* How long rsync may be silent between two files. */
     BETWEEN_TRANSFERS_MS = 1000
 };
 
@@ -237,19 +235,6 @@ static void note_lost_events(const void *node, VISIT visit, int depth)
     }
 }
 
-/* rsync writes a.html as .a.html.Xy12Zq, and then renames it. */
-static bool is_rsync_temporary(const char *name)
-{
-    const char *suffix = strrchr(name, '.');
-    if (name[0] != '.' || suffix == name || strlen(suffix) != strlen(".XXXXXX")) {
-        return false;
-    }
-    do {
-        suffix++;
-    } while (isalnum((unsigned char)*suffix));
-    return *suffix == '\0';
-}
-
 /* Returns whether the event may mean a change. */
 static bool take_event(file_events *events, const struct inotify_event *event)
 {
@@ -270,10 +255,8 @@ static bool take_event(file_events *events, const struct inotify_event *event)
     if (!(event->mask & IN_ISDIR)) {
         track_file(events, source, event);
     }
-    if (event->mask & (NAME_EVENTS | IN_MODIFY) && is_rsync_temporary(event->name)) {
-        bool has_ended = event->mask & (IN_MOVED_FROM | IN_DELETE);
-        events->transfer_until =
-            monotonic_ms() + (has_ended ? BETWEEN_TRANSFERS_MS : WITHIN_TRANSFER_MS);
+    if (event->mask & IN_MOVED_FROM && is_rsync_temporary(event->name)) {
+        events->transfer_until = monotonic_ms() + BETWEEN_TRANSFERS_MS;
     }
     if (platen_file_kind_of(event->name) == PLATEN_FILE_IGNORED) {
         /* Kubernetes renames the hidden link ..data to switch every file. */

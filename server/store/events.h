@@ -22,7 +22,7 @@ int events_descriptor(const file_events *events);
 /* Whether any event since the last call may mean a change. */
 bool events_take_hint(file_events *events);
 writer_state events_writer(file_events *events, const listing *files, const listing_entry *entry);
-/* Whether rsync seems to be at work, so that more files are likely to come. */
+/* Whether rsync has just finished a file, so that another is likely to come. */
 bool events_show_transfer(file_events *events);
 
 /* A watch stays with its inode, so each scan renews them all. This watches every

@@ -1,6 +1,7 @@
 /* Walks the template directory, following only the links that stay inside it. */
 #include "store/listing.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -20,6 +21,8 @@ enum {
     COARSE_TICK_MS = 2500,
     /* Kubernetes makes the links of new keys well within this time of moving ..data. */
     LINKS_DUE_MS = 3000,
+    /* A file that rsync has not written to for this long was left behind. */
+    TRANSFER_DUE_MS = 10000,
     MILLION = 1000000,
     BILLION = 1000000000
 };
@@ -254,6 +257,30 @@ static bool awaits_links(const walker *walk, int folder)
     return lacks_one;
 }
 
+bool is_rsync_temporary(const char *name)
+{
+    const char *suffix = strrchr(name, '.');
+    if (name[0] != '.' || suffix == name || strlen(suffix) != strlen(".XXXXXX")) {
+        return false;
+    }
+    do {
+        suffix++;
+    } while (isalnum((unsigned char)*suffix));
+    return *suffix == '\0';
+}
+
+/* Whether a hidden name in the folder shows that a deployment is under way. */
+static bool announces_files(const walker *walk, int folder, const char *name)
+{
+    struct stat status;
+    return strcmp(name, "..data") == 0
+               ? awaits_links(walk, folder)
+               : is_rsync_temporary(name) &&
+                     fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+                     S_ISREG(status.st_mode) &&
+                     changed_within(walk->files, stamp_of(&status), TRANSFER_DUE_MS);
+}
+
 /* Closes the folder's descriptor. */
 static int read_folder(walker *walk, const open_folder *folder)
 {
@@ -283,9 +310,8 @@ static int read_folder(walker *walk, const open_folder *folder)
             memcpy(walk->path + length + 1, member->d_name, size);
             failure = list_member(walk, folder, member);
             walk->path[length] = '\0';
-        } else if (strcmp(member->d_name, "..data") == 0 &&
-                   awaits_links(walk, folder->descriptor)) {
-            walk->files->awaits_links = true;
+        } else if (announces_files(walk, folder->descriptor, member->d_name)) {
+            walk->files->awaits_files = true;
         }
     }
     closedir(stream);

@@ -41,7 +41,7 @@ typedef struct folder_id {
 typedef struct listing {
     char *root; /* with no symbolic links */
     folder_id root_id;
-    bool awaits_links;      /* a Kubernetes volume has new keys whose links are still to come */
+    bool awaits_files;      /* rsync is writing one, or Kubernetes has yet to link a new key */
     int64_t time;           /* when the listing began, in nanoseconds since 1970 */
     listing_entry *entries; /* sorted by name */
     size_t count;
@@ -72,6 +72,9 @@ bool folders_are_same(folder_id a, folder_id b);
 
 /* The least time that has passed between the file's latest change and the listing. */
 int64_t listing_age_ms(const listing *files, const listing_entry *entry);
+
+/* rsync writes a.html as .a.html.Xy12Zq, and then renames it. */
+bool is_rsync_temporary(const char *name);
 
 /* The clocks of `since` and of file stamps. */
 int64_t monotonic_ms(void);

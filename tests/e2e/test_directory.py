@@ -174,3 +174,11 @@ def test_context_in_a_multibyte_encoding_is_refused_for_that(cli, encoding, text
 def test_globals_in_a_multibyte_encoding_are_broken_for_that(cli):
     result = cli("check", files={"_globals.json": '{"v": "表示"}'.encode("cp932")})
     assert result.status == 1 and "save it as UTF-8" in result.out
+
+
+def test_byte_order_mark_is_kept_only_for_tables(serve):
+    kept = ["a.csv", "a.TSV", "a.csv.j2"]
+    dropped = ["a.txt", "a.json", "a.ics", "a.html", "a"]
+    daemon = serve({"printed.txt": '{{ "\\ufeff" }}1', **dict.fromkeys(kept + dropped, "\ufeff1")})
+    assert {daemon.render(name).text for name in [*kept, "printed.txt"]} == {"\ufeff1"}
+    assert {daemon.render(name).text for name in dropped} == {"1"}

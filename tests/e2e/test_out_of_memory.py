@@ -49,6 +49,12 @@ def test_render(cli, tmp_path):
                          stdin={"a": 1}, config=tmp_path / "settings.json")
 
 
+def test_folder_settings(cli):
+    files = {"_settings.json": {"tlite_default": "x"}, "m/_settings.json": {"trim_blocks": True},
+             "m/a.txt": "{% if 1 %}\nx{% endif %}"}
+    fail_each_allocation(cli, "render", "m/a.txt", files=files)
+
+
 def test_check(cli):
     files = {"a.txt": "{{ a }}", "a.sample.json": {}}
     fail_each_allocation(cli, "check", "--format=json", files=files)

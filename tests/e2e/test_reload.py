@@ -360,12 +360,12 @@ def test_deployments_serve_only_whole_files(serve, templates, tmp_path, mode, co
     assert "broken file" not in daemon.log
 
 
-def test_rsync_at_work_holds_the_files_before_it_back(serve, templates):
-    daemon = serve_watching(serve, {"a.txt": '1{% include "b.txt" %}', "b.txt": "1"}, **EVENTS)
+def test_rsync_at_work_holds_the_files_before_it_back(watch, templates):
+    daemon = serve_watching(watch, {"a.txt": '1{% include "b.txt" %}', "b.txt": "1"})
     with Load(daemon, "a.txt") as seen:
         daemon.write({".a.txt.Xy12Zq": '2{% include "b.txt" %}', ".b.txt.Ab34Cd": "2"})
         (templates / ".a.txt.Xy12Zq").rename(templates / "a.txt")
-        time.sleep(0.3)
+        time.sleep(0.5)
         (templates / ".b.txt.Ab34Cd").rename(templates / "b.txt")
         wait_for_text(daemon, "a.txt", "22")
     assert seen <= {"11", "22"}
