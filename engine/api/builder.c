@@ -17,6 +17,7 @@ struct platen_builder {
     size_t capacity;
     platen_map numbers; /* from a name to its place in `contents` */
     platen_map asked;   /* keys: the names that a loader has been asked for */
+    platen_asset_set assets;
 };
 
 platen_status platen_builder_new(platen_engine *engine, platen_snapshot *previous,
@@ -42,6 +43,7 @@ void platen_builder_free(platen_builder *builder)
     for (size_t i = 0; i < builder->numbers.count; i++) {
         platen_content_release(builder->contents[i]);
     }
+    platen_assets_release(&builder->assets);
     platen_snapshot_release(builder->previous);
     platen_arena_free(&builder->arena);
     free(builder);
@@ -92,23 +94,56 @@ static platen_status put(platen_builder *builder, platen_text name, platen_conte
     return PLATEN_OK;
 }
 
+static platen_stored_asset *earlier_asset(const platen_builder *builder, platen_text name)
+{
+    return builder->previous ? platen_assets_find(&builder->previous->assets, name) : NULL;
+}
+
+static platen_status put_asset(platen_builder *builder, platen_text name, platen_asset file)
+{
+    file.name = name.bytes ? platen_arena_copy(&builder->arena, name) : NULL;
+    return file.name && platen_assets_add(&builder->runtime, &builder->assets, file,
+                                          earlier_asset(builder, name))
+               ? PLATEN_OK
+               : PLATEN_ERROR_MEMORY;
+}
+
+/* Whether a file that has a text is an asset as well: an SVG, or one that decoding changed. */
+static bool needs_its_bytes(const platen_content *content, platen_text bytes)
+{
+    return platen_text_ends_caseless(platen_text_of(content->source.name), PLATEN_TEXT(".svg")) ||
+           !platen_text_equal(content->source.text, bytes);
+}
+
 platen_status platen_builder_add(platen_builder *builder, const char *name, const char *bytes,
                                  size_t length)
 {
-    if (platen_file_kind_of(name) == PLATEN_FILE_IGNORED) {
+    bool is_asset = platen_is_asset_name(name);
+    if (!is_asset && platen_file_kind_of(name) == PLATEN_FILE_IGNORED) {
         return PLATEN_OK;
     }
     platen_text composed = compose_name(builder, name);
     platen_text text = {length > 0 ? bytes : "", length};
     platen_content *content = NULL;
-    platen_status status =
-        composed.bytes ? platen_content_decode(composed, text, &content) : PLATEN_ERROR_MEMORY;
-    return content ? put(builder, composed, content) : status;
+    if (!composed.bytes ||
+        (!is_asset && platen_content_decode(composed, text, &content) != PLATEN_OK)) {
+        return PLATEN_ERROR_MEMORY;
+    }
+    is_asset = !content || needs_its_bytes(content, text);
+    platen_status status = content ? put(builder, composed, content) : PLATEN_OK;
+    if (status == PLATEN_OK && is_asset) {
+        return put_asset(builder, composed, (platen_asset){.bytes = text});
+    }
+    platen_assets_remove(&builder->assets, composed);
+    return status;
 }
 
 platen_status platen_builder_add_unreadable(platen_builder *builder, const char *name,
                                             const char *reason)
 {
+    if (platen_is_asset_name(name)) {
+        return put_asset(builder, compose_name(builder, name), (platen_asset){.problem = reason});
+    }
     if (platen_file_kind_of(name) == PLATEN_FILE_IGNORED) {
         return PLATEN_OK;
     }
@@ -130,12 +165,19 @@ platen_status platen_builder_keep(platen_builder *builder, const char *name)
     }
     const platen_entry *entry =
         builder->previous ? platen_snapshot_entry(builder->previous, composed) : NULL;
-    return entry ? keep_entry(builder, entry) : PLATEN_ERROR_NOT_FOUND;
+    platen_stored_asset *asset = earlier_asset(builder, composed);
+    if (asset && !platen_assets_share(&builder->runtime, &builder->assets, asset)) {
+        return PLATEN_ERROR_MEMORY;
+    }
+    return entry ? keep_entry(builder, entry) : asset ? PLATEN_OK : PLATEN_ERROR_NOT_FOUND;
 }
 
 platen_status platen_builder_keep_all(platen_builder *builder)
 {
-    platen_status status = PLATEN_OK;
+    bool has_assets =
+        !builder->previous ||
+        platen_assets_share_all(&builder->runtime, &builder->assets, &builder->previous->assets);
+    platen_status status = has_assets ? PLATEN_OK : PLATEN_ERROR_MEMORY;
     for (size_t i = 0; builder->previous && i < builder->previous->count && status == PLATEN_OK;
          i++) {
         status = keep_entry(builder, &builder->previous->entries[i]);
@@ -227,7 +269,7 @@ platen_status platen_builder_load(platen_builder *builder, const char *name, pla
     while (load.status == PLATEN_OK && (!trial || trial->count < builder->numbers.count)) {
         platen_snapshot *earlier = trial;
         load.status = platen_snapshot_build(builder->engine, earlier, builder->contents,
-                                            builder->numbers.count, &trial);
+                                            builder->numbers.count, &builder->assets, &trial);
         platen_snapshot_release(earlier);
         for (size_t i = 0; trial && i < trial->count; i++) {
             for (size_t syntax = 0; trial->entries[i].syntax && syntax < PLATEN_MAX_SYNTAXES;
@@ -245,8 +287,9 @@ platen_status platen_builder_load(platen_builder *builder, const char *name, pla
 
 platen_status platen_builder_finish(platen_builder *builder, platen_snapshot **out)
 {
-    platen_status status = platen_snapshot_build(builder->engine, builder->previous,
-                                                 builder->contents, builder->numbers.count, out);
+    platen_status status =
+        platen_snapshot_build(builder->engine, builder->previous, builder->contents,
+                              builder->numbers.count, &builder->assets, out);
     platen_builder_free(builder);
     return status;
 }

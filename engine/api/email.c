@@ -1,10 +1,13 @@
 /* Rendering the parts of an e-mail and finishing them. */
 #include <stdlib.h>
 
-#include "api/renderer.h"
+#include "api/draft.h"
 #include "core/path.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
+
+/* Gmail clips a longer message, and drops the style sheets past this length. */
+enum { GMAIL_HTML_LIMIT = 102 << 10, GMAIL_CSS_LIMIT = 16 << 10 };
 
 typedef struct email_parts {
     platen_entry *subject;
@@ -85,52 +88,6 @@ static bool render_part(platen_renderer *renderer, platen_entry *part, platen_va
                      platen_render_entry(renderer, part, context, PLATEN_TEXT(""), out));
 }
 
-typedef struct stylesheet_finder {
-    platen_renderer *renderer;
-    const platen_entry *page;
-    bool failed;
-} stylesheet_finder;
-
-/* The path of a URL: without its query and fragment, and with %20 and the like decoded. */
-static void add_url_path(platen_buffer *out, platen_text url)
-{
-    for (size_t i = 0; i < url.length && url.bytes[i] != '?' && url.bytes[i] != '#'; i++) {
-        int high =
-            url.bytes[i] == '%' && i + 2 < url.length ? platen_hex_digit(url.bytes[i + 1]) : -1;
-        int low = high >= 0 ? platen_hex_digit(url.bytes[i + 2]) : -1;
-        platen_buffer_add_byte(out, (char)(low >= 0 ? high * 16 + low : url.bytes[i]));
-        i += low >= 0 ? 2 : 0;
-    }
-}
-
-/* A link is relative to the page or, as it may come from a layout, to the directory. */
-static bool find_stylesheet(void *context, platen_text href, platen_text *css)
-{
-    stylesheet_finder *finder = context;
-    platen_arena *arena = &finder->renderer->arena;
-    platen_buffer path = platen_buffer_in(arena);
-    add_url_path(&path, platen_text_trim(href));
-    bool is_absolute = platen_text_starts_with(platen_buffer_text(&path), PLATEN_TEXT("/"));
-    const char *origins[] = {is_absolute ? "" : finder->page->file.name, ""};
-    for (size_t i = 0; i < PLATEN_COUNT(origins); i++) {
-        platen_buffer name = platen_buffer_in(arena);
-        const platen_entry *sheet =
-            platen_path_resolve(&name, platen_text_of(origins[i]), platen_buffer_text(&path))
-                ? platen_snapshot_template(finder->renderer->snapshot, platen_buffer_text(&name))
-                : NULL;
-        if (path.failed || name.failed) {
-            finder->failed = true;
-            return false;
-        }
-        if (sheet && !sheet->content->problem &&
-            !platen_text_starts_with(href, PLATEN_TEXT("//"))) {
-            *css = sheet->content->source.text;
-            return true;
-        }
-    }
-    return false;
-}
-
 static void add_subject(platen_buffer *out, platen_text text)
 {
     text = platen_text_trim(text);
@@ -154,32 +111,66 @@ static bool replace_output(platen_renderer *renderer, platen_output *output, pla
     return platen_take_output(renderer, buffer, output);
 }
 
-static bool finish_html(platen_renderer *renderer, const email_parts *parts, bool inline_css,
-                        platen_email *email)
+/* Inlines the CSS, and derives the parts that have no file of their own. */
+static bool process_html(platen_draft *draft, const email_parts *parts, bool inline_css,
+                         platen_mail_summary *summary)
 {
-    size_t limit = renderer->engine->options.max_output;
-    platen_buffer inlined = platen_buffer_on_heap(limit);
-    platen_buffer text = platen_buffer_on_heap(limit);
-    platen_buffer title = platen_buffer_on_heap(limit);
-    stylesheet_finder finder = {renderer, parts->html, false};
+    platen_renderer *renderer = draft->renderer;
+    platen_email *email = draft->email;
+    platen_buffer inlined = platen_buffer_on_heap(email->max_output);
+    platen_buffer text = platen_buffer_on_heap(email->max_output);
+    platen_buffer title = platen_buffer_on_heap(email->max_output);
     platen_mail_job job = {.html = platen_output_text(email->html),
                            .styles = renderer->styles,
-                           .find_stylesheet = find_stylesheet,
-                           .finder = &finder,
+                           .find_stylesheet = platen_draft_find_stylesheet,
+                           .finder = draft,
                            .inlined = inline_css ? &inlined : NULL,
                            .text = parts->text ? NULL : &text,
-                           .title = parts->subject ? NULL : &title};
-    platen_runtime *runtime = &renderer->vm.runtime;
-    bool finished =
-        (!job.inlined && !job.text && !job.title) ||
-        (platen_mail_process(runtime, &job) && (!finder.failed || platen_fail_memory(runtime)) &&
-         (!job.inlined || replace_output(renderer, &email->html, &inlined)) &&
-         (!job.text || replace_output(renderer, &email->text, &text)) &&
-         (!job.title || replace_output(renderer, &email->subject, &title)));
+                           .title = parts->subject ? NULL : &title,
+                           .summary = summary};
+    bool finished = platen_mail_process(&renderer->vm.runtime, &job) && !draft->failed &&
+                    (!job.inlined || replace_output(renderer, &email->html, &inlined)) &&
+                    (!job.text || replace_output(renderer, &email->text, &text)) &&
+                    (!job.title || replace_output(renderer, &email->subject, &title));
     platen_buffer_free(&inlined);
     platen_buffer_free(&text);
     platen_buffer_free(&title);
     return finished;
+}
+
+static bool place_images(platen_draft *draft)
+{
+    platen_buffer html = platen_buffer_on_heap(draft->email->max_output);
+    bool placed = platen_draft_place_images(draft, &html) &&
+                  ((html.length == 0 && !html.failed) ||
+                   replace_output(draft->renderer, &draft->email->html, &html));
+    platen_buffer_free(&html);
+    return placed;
+}
+
+static bool check_length(const platen_draft *draft, size_t length, size_t limit, const char *what,
+                         const char *effect)
+{
+    if (length <= limit) {
+        return true;
+    }
+    platen_caller place = {0};
+    platen_utf8_copy(place.template_name, sizeof place.template_name,
+                     platen_text_of(draft->page->file.name));
+    return platen_warn_at(&draft->renderer->vm.runtime, &place, PLATEN_WARNING_TOO_LARGE,
+                          "%s %zu KB; Gmail %s past %zu KB", what, (length + 1023) >> 10, effect,
+                          limit >> 10);
+}
+
+static bool finish_html(platen_draft *draft, const email_parts *parts, bool inline_css)
+{
+    platen_mail_summary summary;
+    return process_html(draft, parts, inline_css, &summary) &&
+           (!summary.may_have_local_urls || place_images(draft)) &&
+           check_length(draft, draft->email->html.length, GMAIL_HTML_LIMIT, "the HTML is",
+                        "clips a message") &&
+           check_length(draft, summary.css_length, GMAIL_CSS_LIMIT, "the style sheets are",
+                        "drops those");
 }
 
 static bool compose(platen_renderer *renderer, const platen_request *request, bool inline_css,
@@ -187,14 +178,19 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
 {
     email_parts parts;
     platen_value context = request->context;
-    if (!find_parts(renderer, request, &parts) ||
+    if (!find_parts(renderer, request, &parts)) {
+        return false;
+    }
+    platen_draft draft = {
+        .renderer = renderer, .request = request, .email = email, .page = parts.html};
+    if (!platen_draft_add_requested(&draft) ||
         !render_part(renderer, parts.html, context, !parts.text && !parts.subject, &email->html) ||
         !render_part(renderer, parts.text, context, !parts.subject, &email->text) ||
         !render_part(renderer, parts.subject, context, true, &email->subject) ||
-        (parts.html && !finish_html(renderer, &parts, inline_css, email))) {
+        (parts.html && !finish_html(&draft, &parts, inline_css))) {
         return false;
     }
-    platen_buffer subject = platen_buffer_on_heap(renderer->engine->options.max_output);
+    platen_buffer subject = platen_buffer_on_heap(email->max_output);
     add_subject(&subject, platen_output_text(email->subject));
     return replace_output(renderer, &email->subject, &subject);
 }
@@ -203,7 +199,7 @@ platen_status platen_render_email(platen_renderer *renderer, const platen_snapsh
                                   const platen_request *request, bool inline_css, platen_email *out,
                                   platen_error *error)
 {
-    *out = (platen_email){0};
+    *out = (platen_email){.max_output = renderer->engine->options.max_output};
     bool composed = platen_begin_request(renderer, snapshot, request) &&
                     compose(renderer, request, inline_css, out);
     if (!composed) {
@@ -217,5 +213,6 @@ void platen_email_free(platen_email *email)
     free(email->subject.bytes);
     free(email->html.bytes);
     free(email->text.bytes);
+    platen_email_free_attachments(email);
     *email = (platen_email){0};
 }

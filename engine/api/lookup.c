@@ -47,6 +47,18 @@ platen_entry *platen_snapshot_template(const platen_snapshot *snapshot, platen_t
     return entry && entry->syntax ? entry : NULL;
 }
 
+platen_stored_asset *platen_snapshot_stored_asset(const platen_snapshot *snapshot, platen_text name)
+{
+    platen_name_room room;
+    return platen_assets_find(&snapshot->assets, respell(name, &room));
+}
+
+const platen_asset *platen_snapshot_asset(const platen_snapshot *snapshot, platen_text name)
+{
+    const platen_stored_asset *asset = platen_snapshot_stored_asset(snapshot, name);
+    return asset ? &asset->file : NULL;
+}
+
 const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, platen_text name)
 {
     platen_name_room room;

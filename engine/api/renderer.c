@@ -26,8 +26,7 @@ const platen_program *platen_serving_program(platen_renderer *renderer, platen_e
     return serving->as.program;
 }
 
-/* The template of that name or, if there is one, its variant for the locale. */
-static platen_entry *choose_template(const platen_renderer *renderer, platen_text name)
+platen_entry *platen_choose_template(const platen_renderer *renderer, platen_text name)
 {
     const platen_snapshot *snapshot = renderer->snapshot;
     platen_entry *named = platen_snapshot_template(snapshot, name);
@@ -35,7 +34,7 @@ static platen_entry *choose_template(const platen_renderer *renderer, platen_tex
     return family ? platen_choose_variant(snapshot, family, &renderer->locale.tag, named) : named;
 }
 
-/* The same for a name that stands in a template. */
+/* As platen_choose_template(), for a name that stands in a template. */
 static platen_entry *choose_referenced(const platen_renderer *renderer,
                                        const platen_reference *reference)
 {
@@ -250,24 +249,23 @@ bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_
 
 /* Jinja2 passes a file's byte order mark on, and spreadsheets want it before CSV.
  * In markup, in an e-mail and in the middle of a page it only does harm. */
-static bool keeps_byte_order_mark(const platen_entry *entry)
+platen_text platen_output_prefix(const platen_entry *entry)
 {
-    return entry->content->has_byte_order_mark && entry->syntax->keeps_byte_order_mark &&
-           platen_media_of(entry->effective_name)->kind == PLATEN_MEDIA_TEXT;
+    bool keeps_mark = entry->content->has_byte_order_mark && entry->syntax->keeps_byte_order_mark &&
+                      platen_media_of(entry->effective_name)->kind == PLATEN_MEDIA_TEXT;
+    return keeps_mark ? PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK) : PLATEN_TEXT("");
 }
 
 static bool render_named(platen_renderer *renderer, const platen_request *request,
                          platen_output *out)
 {
-    platen_entry *entry = choose_template(renderer, request->name);
+    platen_entry *entry = platen_choose_template(renderer, request->name);
     if (!entry) {
         return platen_fail_no_template(renderer->snapshot, request->name, PLATEN_ERROR_NOT_FOUND,
                                        &renderer->error);
     }
     platen_set_requested_file(renderer, request, entry);
-    platen_text prefix =
-        keeps_byte_order_mark(entry) ? PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK) : PLATEN_TEXT("");
-    return platen_render_entry(renderer, entry, request->context, prefix, out);
+    return platen_render_entry(renderer, entry, request->context, platen_output_prefix(entry), out);
 }
 
 platen_status platen_render(platen_renderer *renderer, const platen_snapshot *snapshot,

@@ -57,6 +57,10 @@ platen_status platen_end_request(platen_renderer *renderer, bool succeeded, plat
 /* The program that serves `entry` in `syntax`; a broken one is an error. */
 const platen_program *platen_serving_program(platen_renderer *renderer, platen_entry *entry,
                                              const platen_syntax *syntax);
+/* The template of that name or, if there is one, its variant for the locale. May be NULL. */
+platen_entry *platen_choose_template(const platen_renderer *renderer, platen_text name);
+/* What a file's output starts with when it stands alone: a byte order mark, or nothing. */
+platen_text platen_output_prefix(const platen_entry *entry);
 /* The output starts with `prefix`. */
 bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_value context,
                          platen_text prefix, platen_output *out);

@@ -69,7 +69,9 @@ static bool list_entries(assembly *work, platen_content *const *contents, size_t
     }
     qsort(snapshot->entries, count, sizeof(platen_entry), compare_entries);
 
-    snapshot->changed = !work->previous || work->previous->count != count;
+    snapshot->changed =
+        !work->previous || work->previous->count != count ||
+        platen_assets_digest(&work->previous->assets) != platen_assets_digest(&snapshot->assets);
     for (size_t i = 0; i < count; i++) {
         platen_entry *entry = &snapshot->entries[i];
         const platen_entry *before = predecessor(work, entry);
@@ -279,7 +281,7 @@ static uint64_t digest_served(const platen_snapshot *snapshot, const platen_unit
 
 static void write_digest(platen_snapshot *snapshot)
 {
-    uint64_t digest = 0;
+    uint64_t digest = platen_assets_digest(&snapshot->assets);
     for (size_t i = 0; i < snapshot->count; i++) {
         const platen_entry *entry = &snapshot->entries[i];
         for (size_t slot = 0; slot <= PLATEN_MAX_SYNTAXES; slot++) {
@@ -341,7 +343,7 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
 
 platen_status platen_snapshot_build(platen_engine *engine, const platen_snapshot *previous,
                                     platen_content *const *contents, size_t count,
-                                    platen_snapshot **out)
+                                    const platen_asset_set *assets, platen_snapshot **out)
 {
     platen_snapshot *snapshot = calloc(1, sizeof *snapshot);
     *out = NULL;
@@ -359,7 +361,8 @@ platen_status platen_snapshot_build(platen_engine *engine, const platen_snapshot
                      .previous = previous,
                      .runtime = platen_runtime_make(&snapshot->arena, &error),
                      .scratch = platen_arena_make(PLATEN_COMPILE_MEMORY)};
-    bool assembled = assemble(&work, contents, count);
+    bool assembled = platen_assets_share_all(&work.runtime, &snapshot->assets, assets) &&
+                     assemble(&work, contents, count);
     platen_arena_free(&work.scratch);
     if (!assembled) {
         platen_snapshot_release(snapshot);
@@ -390,6 +393,7 @@ void platen_snapshot_release(platen_snapshot *snapshot)
         platen_unit_release(atomic_load(&snapshot->entries[i].data));
         platen_content_release(snapshot->entries[i].content);
     }
+    platen_assets_release(&snapshot->assets);
     platen_arena_free(&snapshot->arena);
     free(snapshot);
 }

@@ -5,6 +5,7 @@
 #ifndef PLATEN_API_SNAPSHOT_H
 #define PLATEN_API_SNAPSHOT_H
 
+#include "api/assets.h"
 #include "api/content.h"
 #include "api/engine.h"
 #include "api/file_names.h"
@@ -77,6 +78,7 @@ struct platen_snapshot {
     platen_entry *entries; /* sorted by name */
     size_t count;
     platen_map numbers; /* from a name to its place in `entries` */
+    platen_asset_set assets;
 
     platen_map family_numbers; /* from a family's name to its place in `families` */
     platen_variant **families;
@@ -97,10 +99,10 @@ static inline const platen_options *platen_file_options(const platen_entry *entr
 
 /* snapshot.c */
 
-/* Borrows `contents`, whose names must differ. */
+/* Borrows `contents`, whose names must differ, and `assets`. */
 platen_status platen_snapshot_build(platen_engine *engine, const platen_snapshot *previous,
                                     platen_content *const *contents, size_t count,
-                                    platen_snapshot **out);
+                                    const platen_asset_set *assets, platen_snapshot **out);
 
 /* lookup.c */
 
@@ -121,6 +123,9 @@ static inline platen_buffer platen_buffer_over(platen_name_room *room)
 platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text name);
 /* Also under another spelling of the name: decomposed, or with "./". Templates only. */
 platen_entry *platen_snapshot_template(const platen_snapshot *snapshot, platen_text name);
+/* Likewise under any spelling. */
+platen_stored_asset *platen_snapshot_stored_asset(const platen_snapshot *snapshot,
+                                                  platen_text name);
 /* NULL if there is none. */
 const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, platen_text name);
 /* The best for the expanded `tag`, else for the default locale, else `fallback`. */

@@ -116,6 +116,15 @@ typedef enum platen_autoescape {
 
 typedef enum platen_escape { PLATEN_ESCAPE_CONTEXTUAL, PLATEN_ESCAPE_PLAIN } platen_escape;
 
+/* What becomes of an e-mail's relative images; see docs/attachments.md. */
+typedef enum platen_images {
+    PLATEN_IMAGES_DEFAULT, /* in a request, the folder's; in options, auto */
+    PLATEN_IMAGES_AUTO,
+    PLATEN_IMAGES_URL,
+    PLATEN_IMAGES_EMBED,
+    PLATEN_IMAGES_KEEP
+} platen_images;
+
 typedef struct platen_setting platen_setting;
 
 /* Each member is the setting of the same name in docs/settings.md. Start from
@@ -162,6 +171,10 @@ typedef struct platen_options {
     const platen_setting *host_settings;
 
     bool trans_trimmed; /* every {% trans %} is `trimmed` unless it says `notrimmed` */
+
+    platen_images images;
+    const char *asset_url; /* NULL for none */
+    bool minify;
 } platen_options;
 
 platen_options platen_default_options(void);
@@ -267,6 +280,9 @@ platen_status platen_value_text(platen_renderer *renderer, const char *bytes, si
                                 platen_value *out);
 platen_status platen_value_markup(platen_renderer *renderer, const char *bytes, size_t length,
                                   platen_value *out);
+/* Text that holds any bytes in base64, as the "content" of an attachment. */
+platen_status platen_value_base64(platen_renderer *renderer, const void *bytes, size_t length,
+                                  platen_value *out);
 platen_status platen_value_array(platen_renderer *renderer, platen_value *out);
 platen_status platen_value_object(platen_renderer *renderer, platen_value *out);
 platen_status platen_value_append(platen_renderer *renderer, platen_value array, platen_value item);
@@ -347,12 +363,16 @@ typedef enum platen_file_kind {
 /* What a file is, going by its name alone; so never PLATEN_FILE_SETTINGS. */
 platen_file_kind platen_file_kind_of(const char *name);
 
+/* Whether the name is that of an image, a font or another binary file. Its kind is
+ * PLATEN_FILE_IGNORED, yet a builder takes it: see platen_snapshot_asset(). */
+bool platen_is_asset_name(const char *name);
+
 /* Starts the next snapshot. Files that are the same as in `previous` (which may
  * be NULL) are not compiled again, and broken ones keep their last good version. */
 platen_status platen_builder_new(platen_engine *engine, platen_snapshot *previous,
                                  platen_builder **out);
 /* Adds or replaces a file. `name` is its path below the directory. The bytes are
- * copied and may be UTF-8, UTF-16 or Windows-1252; binary content is left out.
+ * copied and may be UTF-8, UTF-16 or Windows-1252; binary content becomes an asset.
  * A fault in the file is no failure here: see platen_snapshot_file(). */
 platen_status platen_builder_add(platen_builder *builder, const char *name, const char *bytes,
                                  size_t length);
@@ -414,6 +434,18 @@ const platen_file *platen_snapshot_file(const platen_snapshot *snapshot, size_t 
 /* NULL if there is no such file. */
 const platen_file *platen_snapshot_find(const platen_snapshot *snapshot, platen_text name);
 
+/* A file that e-mails can show or attach, byte for byte. Assets are not among the files that
+ * the functions above count and find. Lives as long as its snapshot. */
+typedef struct platen_asset {
+    const char *name;
+    const char *content_type; /* by its extension; application/octet-stream if that is unknown */
+    platen_text bytes;
+    const char *problem; /* NULL, or why it has no bytes: see platen_builder_add_unreadable() */
+} platen_asset;
+
+/* Finds an image (an SVG too), a font or another binary file. NULL if there is none. */
+const platen_asset *platen_snapshot_asset(const platen_snapshot *snapshot, platen_text name);
+
 /* Gives {"variables", "schema", "dependencies", "samples"} for a template. The
  * caller releases `*out` with json_decref(). */
 platen_status platen_snapshot_describe(const platen_snapshot *snapshot, platen_text name,
@@ -453,6 +485,12 @@ typedef struct platen_request {
     double timeout; /* seconds, in place of render_timeout */
     platen_switch fail_on_warning;
     platen_text now; /* the instant that now() and relative times use, such as 2025-03-09T13:30Z */
+
+    /* For e-mails. */
+    platen_value attachments; /* an array of objects, as in docs/attachments.md */
+    platen_images images;
+    platen_switch minify;
+    bool for_mime; /* it will become a whole message, so PLATEN_IMAGES_AUTO may embed */
 } platen_request;
 
 platen_status platen_render(platen_renderer *renderer, const platen_snapshot *snapshot,
@@ -499,11 +537,26 @@ void platen_supervise_thread(const platen_supervisor *supervisor);
 
 /* ---- E-mail ---- */
 
+/* An attachment, or with a `cid` an image that the HTML shows. */
+typedef struct platen_attachment {
+    platen_text filename;
+    platen_text content_type;
+    platen_text content; /* base64, with no line breaks */
+    platen_text cid;     /* without angle brackets; empty if there is none */
+    size_t size;         /* of the content when decoded */
+} platen_attachment;
+
 /* `html.bytes` is NULL for an e-mail with no HTML part. */
 typedef struct platen_email {
     platen_output subject;
     platen_output html;
     platen_output text;
+
+    /* A "content" that the request gave is borrowed from it. All else is the e-mail's. */
+    platen_attachment *attachments;
+    size_t attachment_count;
+    size_t max_output; /* the most that platen_email_to_mime() may write; 0 for no limit */
+    struct platen_email_storage *storage;
 } platen_email;
 
 /* `request->name` has no extension: "receipt". Release `*out` with platen_email_free(). */

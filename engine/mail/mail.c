@@ -3,6 +3,7 @@
 
 #include "core/entities.h"
 #include "mail/text/text.h"
+#include "mail/urls.h"
 
 /* As a browser shows it: on one line, with single spaces. */
 static bool write_title(platen_runtime *runtime, const platen_html_document *document,
@@ -26,26 +27,48 @@ static bool write_title(platen_runtime *runtime, const platen_html_document *doc
 }
 
 /* The text part needs the styles too, to know what is hidden. */
-static bool write_bodies(platen_runtime *runtime, const platen_html_document *document,
-                         const platen_mail_job *job)
+static bool write_bodies(platen_styling *styling, const platen_mail_job *job)
 {
-    platen_styling styling = {.runtime = runtime, .document = document};
-    if (!platen_styling_find_sheets(&styling, job)) {
-        return false;
-    }
-    styling.styles = platen_style_cache_get(runtime, job->styles, styling.sources,
-                                            styling.sheet_count, document->quirks);
-    bool ok = styling.styles && platen_styling_compute(&styling) &&
-              (!job->inlined || platen_styling_splice(&styling, job->inlined)) &&
-              (!job->text || platen_text_write_part(&styling, job->text));
+    styling->styles = platen_style_cache_get(styling->runtime, job->styles, styling->sources,
+                                             styling->sheet_count, styling->document->quirks);
+    bool ok = styling->styles && platen_styling_compute(styling) &&
+              (!job->inlined || platen_styling_splice(styling, job->inlined)) &&
+              (!job->text || platen_text_write_part(styling, job->text));
     platen_style_cache_trim(job->styles);
     return ok;
+}
+
+static platen_mail_summary summarize(const platen_styling *styling, bool was_inlined)
+{
+    const platen_html_document *document = styling->document;
+    platen_mail_summary summary = {
+        .css_length = styling->remaining_length,
+        .may_have_local_urls =
+            styling->has_unread_link || platen_document_may_have_local_urls(document),
+    };
+    for (size_t i = 0; i < styling->sheet_count; i++) {
+        platen_text css = styling->sources[i].css;
+        if (document->nodes[styling->sheet_elements[i]].tag == PLATEN_TAG_LINK) {
+            summary.may_have_local_urls |= !was_inlined || platen_css_may_have_local_urls(css);
+        } else if (!was_inlined) {
+            summary.css_length += css.length;
+        }
+    }
+    return summary;
 }
 
 bool platen_mail_process(platen_runtime *runtime, const platen_mail_job *job)
 {
     platen_html_document document;
-    return platen_html_parse(runtime, job->html, &document) &&
-           (!job->title || write_title(runtime, &document, job->title)) &&
-           (!(job->inlined || job->text) || write_bodies(runtime, &document, job));
+    platen_styling styling = {.runtime = runtime, .document = &document};
+    if (!platen_html_parse(runtime, job->html, &document) ||
+        (job->title && !write_title(runtime, &document, job->title)) ||
+        !platen_styling_find_sheets(&styling, job) ||
+        ((job->inlined || job->text) && !write_bodies(&styling, job))) {
+        return false;
+    }
+    if (job->summary) {
+        *job->summary = summarize(&styling, job->inlined != NULL);
+    }
+    return true;
 }

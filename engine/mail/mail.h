@@ -9,6 +9,12 @@ typedef struct platen_style_cache platen_style_cache;
 platen_style_cache *platen_style_cache_new(void);
 void platen_style_cache_free(platen_style_cache *cache);
 
+/* What the steps after inlining need to know about the HTML that they get. */
+typedef struct platen_mail_summary {
+    size_t css_length;        /* of its <style> elements together */
+    bool may_have_local_urls; /* see urls.h */
+} platen_mail_summary;
+
 typedef struct platen_mail_job {
     platen_text html;
     platen_style_cache *styles;
@@ -20,6 +26,7 @@ typedef struct platen_mail_job {
     platen_buffer *inlined;
     platen_buffer *text;
     platen_buffer *title; /* entities decoded; stays empty without a <title> */
+    platen_mail_summary *summary;
 } platen_mail_job;
 
 /* Tokenizes the HTML once and writes the wanted results. Working memory and time

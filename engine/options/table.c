@@ -44,6 +44,15 @@ static const platen_setting settings[] = {
     {ENGINE(render_timeout), TYPED(SECONDS, "SECONDS", "5"), .least = 0.001, .most = 86400,
      .help = "the longest that one render may take"},
 
+    {.heading = "E-mail",
+     PER_RENDER(images), TYPED(CHOICE, "auto|url|embed|keep", "auto"),
+     .least = PLATEN_IMAGES_AUTO,
+     .help = "what becomes of an image that names a file in the directory"},
+    {PER_RENDER(asset_url), TYPED(OPTIONAL_TEXT, "URL", NULL),
+     .help = "where the directory's images are published"},
+    {PER_RENDER(minify), BOOLEAN(false),
+     .help = "drop what no mail client needs from an e-mail's HTML"},
+
     {.heading = "Jinja",
      PER_FILE(trim_blocks), BOOLEAN(false),
      .help = "drop the line break after a block tag"},

@@ -4,6 +4,7 @@
 
 #include "core/utf8.h"
 #include "fuzz.h"
+#include "mail/mime/base64.h"
 #include "value/map.h"
 
 enum { MAX_LINE = 998, MAX_BODY_LINE = 76 };
@@ -104,8 +105,29 @@ static platen_text decoded(platen_runtime *runtime, platen_text body)
     return platen_buffer_text(&out);
 }
 
-static void check_part(platen_runtime *runtime, platen_text body, platen_output original)
+/* Likewise undoes base64. */
+static platen_text decoded_base64(platen_runtime *runtime, platen_text body)
 {
+    platen_buffer bytes = platen_buffer_in(runtime->arena);
+    while (body.length > 0) {
+        platen_text line = fuzz_take_until(&body, "\r\n");
+        check_line(line, MAX_BODY_LINE);
+        fuzz_require(line.length % 4 == 0, "a line of base64 is whole");
+        platen_base64_decode(&bytes, line);
+    }
+    platen_buffer out = platen_buffer_in(runtime->arena);
+    for (size_t i = 0; i < bytes.length; i++) {
+        if (bytes.bytes[i] != '\r' || i + 1 == bytes.length || bytes.bytes[i + 1] != '\n') {
+            platen_buffer_add_byte(&out, bytes.bytes[i]);
+        }
+    }
+    return platen_buffer_text(&out);
+}
+
+static void check_part(platen_runtime *runtime, platen_text head, platen_text body,
+                       platen_output original)
+{
+    bool is_base64 = platen_text_ends_with(head, PLATEN_TEXT("Encoding: base64"));
     platen_buffer wanted = platen_buffer_in(runtime->arena);
     for (size_t i = 0; i < original.length; i++) {
         if (original.bytes[i] != '\r' || original.bytes[i + 1] != '\n') {
@@ -113,20 +135,21 @@ static void check_part(platen_runtime *runtime, platen_text body, platen_output 
         }
     }
     fuzz_require(platen_utf8_is_ascii(body), "a body is ASCII");
-    fuzz_check_equal(decoded(runtime, body), platen_buffer_text(&wanted),
-                     "a body decodes to what was given");
+    fuzz_check_equal((is_base64 ? decoded_base64 : decoded)(runtime, body),
+                     platen_buffer_text(&wanted), "a body decodes to what was given");
 }
 
-static void check_body(platen_runtime *runtime, platen_text body, const platen_email *email)
+static void check_body(platen_runtime *runtime, platen_text head, platen_text body,
+                       const platen_email *email)
 {
     if (!email->html.bytes) {
-        check_part(runtime, body, email->text);
+        check_part(runtime, head, body, email->text);
         return;
     }
-    fuzz_take_until(&body, "\r\n\r\n");
-    check_part(runtime, fuzz_take_until(&body, "\r\n--=_"), email->text);
-    fuzz_take_until(&body, "\r\n\r\n");
-    check_part(runtime, fuzz_take_until(&body, "\r\n--=_"), email->html);
+    head = fuzz_take_until(&body, "\r\n\r\n");
+    check_part(runtime, head, fuzz_take_until(&body, "\r\n--=_"), email->text);
+    head = fuzz_take_until(&body, "\r\n\r\n");
+    check_part(runtime, head, fuzz_take_until(&body, "\r\n--=_"), email->html);
 }
 
 static platen_output take_output(platen_runtime *runtime, platen_text *rest)
@@ -158,8 +181,9 @@ void fuzz_mime(const fuzz_job *job)
     if (status == PLATEN_OK) {
         fuzz_check_output(message, SIZE_MAX);
         rest = fuzz_text_of(message);
-        check_head(&runtime, fuzz_take_until(&rest, "\r\n\r\n"), headers);
-        check_body(&runtime, rest, &email);
+        platen_text head = fuzz_take_until(&rest, "\r\n\r\n");
+        check_head(&runtime, head, headers);
+        check_body(&runtime, head, rest, &email);
         free(message.bytes);
     } else {
         fuzz_check_error(&error);

@@ -66,8 +66,7 @@ static void clean_value(platen_text css, size_t at, cleaner *value,
     }
 }
 
-/* Some mail clients trip over &quot; in a style, so strings get single quotes where they can. */
-static void add_escaped(platen_buffer *out, platen_text text, bool may_swap_quotes)
+void platen_css_add_escaped(platen_buffer *out, platen_text text, bool may_swap_quotes)
 {
     size_t done = 0;
     for (size_t at = 0; at < text.length; at++) {
@@ -91,9 +90,9 @@ bool platen_css_set_value(platen_runtime *runtime, platen_css_declaration *decla
     bool may_swap_quotes = !declaration->custom && !memchr(value.bytes, '\'', value.length) &&
                            !memchr(value.bytes, '\\', value.length);
     platen_buffer written = platen_buffer_in(runtime->arena);
-    add_escaped(&written, declaration->name, false);
+    platen_css_add_escaped(&written, declaration->name, false);
     platen_buffer_add_byte(&written, ':');
-    add_escaped(&written, value.length > 0 ? value : PLATEN_TEXT(" "), may_swap_quotes);
+    platen_css_add_escaped(&written, value.length > 0 ? value : PLATEN_TEXT(" "), may_swap_quotes);
     declaration->value = value;
     declaration->effect = platen_effect_of(declaration->name, value);
     declaration->written = platen_buffer_text(&written);

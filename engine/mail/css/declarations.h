@@ -30,6 +30,10 @@ typedef struct platen_css_block {
 /* Leaves out what a browser would skip as malformed. The block borrows from `css`. */
 bool platen_css_parse_block(platen_runtime *runtime, platen_text css, platen_css_block *block);
 
+/* Escapes for an attribute in double quotes. Some mail clients trip over &quot; in a style, so
+ * strings get single quotes where the caller knows that they can. */
+void platen_css_add_escaped(platen_buffer *out, platen_text text, bool may_swap_quotes);
+
 /* Sets the value and what follows from it. */
 bool platen_css_set_value(platen_runtime *runtime, platen_css_declaration *declaration,
                           platen_text value);

@@ -53,6 +53,10 @@ typedef struct platen_html_document {
     size_t node_count;
     platen_html_attribute *attributes;
     size_t attribute_count;
+    /* Outlook's conditional comments, in order: "<!--[if mso]>...<![endif]-->", and the two
+     * around what it hides, "<!--[if !mso]><!-->" and "<!--<![endif]-->". */
+    platen_text *conditions;
+    size_t condition_count;
     size_t sheet_count; /* of <style> and <link> elements */
     uint32_t tag_count; /* above every node's tag */
     size_t depth;       /* no node has more ancestors */

@@ -253,6 +253,18 @@ void platen_html_skip_raw_text(platen_html_tokenizer *tokenizer, platen_text nam
     tokenizer->at = at;
 }
 
+bool platen_html_is_conditional(platen_text comment)
+{
+    size_t at = strlen("<!");
+    while (at < comment.length && (is(comment.bytes[at], SPACE) || comment.bytes[at] == '-' ||
+                                   comment.bytes[at] == '<' || comment.bytes[at] == '!')) {
+        at++;
+    }
+    return at < comment.length && comment.bytes[at] == '[' &&
+           (platen_text_starts_caseless(platen_text_from(comment, at), PLATEN_TEXT("[if")) ||
+            platen_text_starts_caseless(platen_text_from(comment, at), PLATEN_TEXT("[endif")));
+}
+
 bool platen_html_doctype_has_quirks(platen_text doctype)
 {
     static const struct {

@@ -9,6 +9,7 @@ typedef struct parser {
     platen_html_token token;
     uint32_t head;
     uint32_t body;
+    size_t condition_capacity;
     bool in_raw_text;
 } parser;
 
@@ -353,6 +354,22 @@ static void take_short_cuts(parser *p)
     }
 }
 
+static bool take_comment(parser *p)
+{
+    platen_html_document *document = p->tree.document;
+    platen_text comment = platen_text_slice(document->html, p->token.start, p->token.end);
+    if (!platen_html_is_conditional(comment)) {
+        return true;
+    }
+    document->conditions =
+        platen_mail_grow(p->tree.runtime, document->conditions, document->condition_count,
+                         &p->condition_capacity, sizeof comment);
+    if (document->conditions) {
+        document->conditions[document->condition_count++] = comment;
+    }
+    return document->conditions;
+}
+
 static bool take_token(parser *p)
 {
     platen_html_document *document = p->tree.document;
@@ -369,6 +386,8 @@ static bool take_token(parser *p)
         } else {
             end_tag(p, tag);
         }
+    } else if (type == PLATEN_HTML_COMMENT) {
+        return take_comment(p);
     } else if (type == PLATEN_HTML_END_OF_INPUT) {
         ensure_body(p);
     } else if (type == PLATEN_HTML_DOCTYPE && !p->head && node_at(p, PLATEN_HTML_ROOT)->implied) {

@@ -1,5 +1,6 @@
 /* Collects the document's stylesheets, in order. */
 #include "mail/inline/styling.h"
+#include "mail/urls.h"
 
 static bool links_stylesheet(const platen_html_document *document, const platen_html_node *link)
 {
@@ -15,7 +16,7 @@ static bool links_stylesheet(const platen_html_document *document, const platen_
 }
 
 /* Leaves `css->bytes` NULL if the element brings no sheet. */
-static bool read_css(const platen_styling *styling, const platen_mail_job *job,
+static bool read_css(platen_styling *styling, const platen_mail_job *job,
                      const platen_html_node *element, platen_text *css)
 {
     const platen_html_document *document = styling->document;
@@ -37,6 +38,8 @@ static bool read_css(const platen_styling *styling, const platen_mail_job *job,
     }
     if (href.length > 0 && job->find_stylesheet(job->finder, href, &found)) {
         *css = found.length > 0 ? found : PLATEN_TEXT("");
+    } else {
+        styling->has_unread_link |= platen_url_is_relative(href);
     }
     return true;
 }

@@ -104,7 +104,7 @@ static bool is_unsafe_to_remove(platen_text html, const platen_html_node *elemen
 
 /* An emptied sheet goes. In the body it stays, empty, while any rule does: :first-child and
  * "+" count it. It also stays where the text around it would change its meaning. */
-static bool add_sheet_edits(const platen_styling *styling, edits *all)
+static bool add_sheet_edits(platen_styling *styling, edits *all)
 {
     platen_runtime *runtime = styling->runtime;
     const platen_html_node *nodes = styling->document->nodes;
@@ -115,6 +115,7 @@ static bool add_sheet_edits(const platen_styling *styling, edits *all)
         platen_buffer css = platen_buffer_in(runtime->arena);
         if (platen_styling_write_remainder(styling, &styling->styles->sheets[i], &css)) {
             remainders[i] = platen_buffer_text(&css);
+            styling->remaining_length += css.length;
             any_stays = true;
         }
         ok = platen_mail_check(runtime, &css);
@@ -143,7 +144,7 @@ static int compare_edits(const void *left, const void *right)
     return (a->start > b->start) - (a->start < b->start);
 }
 
-static bool collect_edits(const platen_styling *styling, edits *sheets, edits *attributes)
+static bool collect_edits(platen_styling *styling, edits *sheets, edits *attributes)
 {
     const platen_html_document *document = styling->document;
     sheets->items = platen_allocate_array(styling->runtime, styling->sheet_count, sizeof(edit));
@@ -179,7 +180,7 @@ static const edit *next_edit(edits *a, edits *b)
     return earlier->items++;
 }
 
-bool platen_styling_splice(const platen_styling *styling, platen_buffer *out)
+bool platen_styling_splice(platen_styling *styling, platen_buffer *out)
 {
     platen_text html = styling->document->html;
     edits sheets = {0};

@@ -27,17 +27,19 @@ typedef struct platen_styling {
     platen_css_source *sources;
     uint32_t *sheet_elements; /* the <style> or <link> of each source */
     size_t sheet_count;
+    bool has_unread_link; /* to a stylesheet that the directory does not have */
     const platen_css_styles *styles;
 
     const platen_style **of_node; /* NULL where there is none */
     size_t styled_count;
     uint8_t *selector_fates;
     platen_promotion *promotions; /* by declaration */
+    size_t remaining_length;      /* of the sheets that splicing left */
 } platen_styling;
 
 bool platen_styling_find_sheets(platen_styling *styling, const platen_mail_job *job);
 bool platen_styling_compute(platen_styling *styling);
-bool platen_styling_splice(const platen_styling *styling, platen_buffer *out);
+bool platen_styling_splice(platen_styling *styling, platen_buffer *out);
 
 /* Appends what must stay of a sheet. Returns false, having appended nothing that matters,
  * if that is nothing. */

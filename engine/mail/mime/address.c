@@ -5,6 +5,8 @@
 
 #include "core/utf8.h"
 
+enum { MAX_ADDRESSES = 1000 }; /* in all of a message's headers */
+
 typedef struct list_writer {
     platen_mime_field *field;
     platen_mime_addresses *found;
@@ -19,7 +21,6 @@ typedef struct item {
     platen_text text;
     char terminator; /* 0 at the end of the list */
     size_t angle;    /* where '<' is, or PLATEN_NOT_FOUND */
-    size_t comment;  /* where the first '(' is, or PLATEN_NOT_FOUND */
 } item;
 
 typedef struct domain_name {
@@ -53,12 +54,11 @@ static size_t find_closing(platen_text text, size_t at)
 static bool take_item(list_writer *w, platen_text *rest, item *out)
 {
     platen_text text = platen_text_trim(*rest);
-    *out = (item){.angle = PLATEN_NOT_FOUND, .comment = PLATEN_NOT_FOUND};
+    *out = (item){.angle = PLATEN_NOT_FOUND};
     size_t at = 0;
     for (; at < text.length && !strchr(",:;", text.bytes[at]); at++) {
         char c = text.bytes[at];
         out->angle = c == '<' && at < out->angle ? at : out->angle;
-        out->comment = c == '(' && at < out->comment ? at : out->comment;
         if (strchr("\"([", c)) {
             at = find_closing(text, at);
         }
@@ -192,26 +192,50 @@ static bool add_address(list_writer *w, platen_text name, platen_text address)
     return true;
 }
 
-/* `Name <address>`, `address (Name)` or `address`. */
+/* Takes the comments off the front of `*rest`. An empty `*name` gets the text of the first. */
+static void take_comments(platen_text *rest, platen_text *name)
+{
+    *rest = platen_text_trim(*rest);
+    for (size_t close; rest->length > 0 && rest->bytes[0] == '(' &&
+                       (close = find_closing(*rest, 0)) < rest->length;) {
+        *name = name->length > 0 ? *name : platen_text_slice(*rest, 1, close);
+        *rest = platen_text_trim(platen_text_from(*rest, close + 1));
+    }
+}
+
+/* An address without the comments on either side of it. */
+static platen_text strip_comments(platen_text address, platen_text *name)
+{
+    take_comments(&address, name);
+    size_t end = 0;
+    while (end < address.length && address.bytes[end] != '(') {
+        end = address.bytes[end] == '"' ? find_closing(address, end) : end;
+        end += end < address.length;
+    }
+    platen_text after = platen_text_from(address, end);
+    take_comments(&after, name);
+    return after.length > 0 ? address : platen_text_trim(platen_text_slice(address, 0, end));
+}
+
+/* `Name <address>` or `address`. A comment is dropped, unless it has to serve as the name. */
 static bool add_mailbox(list_writer *w, const item *mailbox)
 {
     platen_text text = mailbox->text;
     platen_text name = PLATEN_TEXT("");
     platen_text address = text;
     if (mailbox->angle != PLATEN_NOT_FOUND) {
-        name = platen_text_slice(text, 0, mailbox->angle);
-        address = platen_text_from(text, mailbox->angle + 1);
-        if (platen_text_find(address, PLATEN_TEXT(">"), 0) != address.length - 1 ||
-            address.length == 0) {
+        size_t close = platen_text_find(text, PLATEN_TEXT(">"), mailbox->angle);
+        platen_text after =
+            close == PLATEN_NOT_FOUND ? PLATEN_TEXT("") : platen_text_from(text, close + 1);
+        name = platen_text_trim(platen_text_slice(text, 0, mailbox->angle));
+        take_comments(&after, &name);
+        if (close == PLATEN_NOT_FOUND || after.length > 0) {
             return refuse(w, text, "must end at its '>'; separate addresses with commas");
         }
-        address.length--;
-    } else if (mailbox->comment != PLATEN_NOT_FOUND &&
-               is_enclosed(platen_text_from(text, mailbox->comment), '(')) {
-        name = platen_text_slice(text, mailbox->comment + 1, text.length - 1);
-        address = platen_text_slice(text, 0, mailbox->comment);
+        address = platen_text_slice(text, mailbox->angle + 1, close);
     }
-    return add_address(w, unquote(w, name), platen_text_trim(address));
+    address = strip_comments(address, &name);
+    return add_address(w, unquote(w, name), address);
 }
 
 static bool open_group(list_writer *w, const item *heading)
@@ -247,7 +271,8 @@ static bool add_item(list_writer *w, const item *next)
 }
 
 bool platen_mime_field_add_addresses(platen_mime_field *field, platen_text list,
-                                     platen_mime_addresses *found, platen_error *error)
+                                     size_t earlier_count, platen_mime_addresses *found,
+                                     platen_error *error)
 {
     *found = (platen_mime_addresses){0};
     list_writer w = {
@@ -255,7 +280,10 @@ bool platen_mime_field_add_addresses(platen_mime_field *field, platen_text list,
     bool ok = true;
     for (platen_text rest = list; ok && rest.length > 0;) {
         item next;
-        ok = take_item(&w, &rest, &next) && add_item(&w, &next);
+        ok = take_item(&w, &rest, &next) && add_item(&w, &next) &&
+             (earlier_count + found->count <= MAX_ADDRESSES ||
+              platen_mime_fail(error, field->name,
+                               "with it, the message has more than %d addresses", MAX_ADDRESSES));
     }
     if (ok && w.in_group) {
         ok =

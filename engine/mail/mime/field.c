@@ -4,6 +4,8 @@
 #include <stdio.h>
 
 #include "core/utf8.h"
+#include "mail/mime/base64.h"
+#include "mail/percent.h"
 
 #define WORD_OPENING "=?utf-8?b?"
 #define Q_WORD_OPENING "=?utf-8?q?"
@@ -61,23 +63,21 @@ bool platen_mime_fail(platen_error *error, platen_text name, const char *format,
                             cause);
 }
 
-/* ---- Encoded words ---- */
-
-static void add_base64(platen_buffer *out, platen_text bytes)
+const char *platen_mime_find_control(platen_text text)
 {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (size_t at = 0; at < bytes.length; at += 3) {
-        size_t count = bytes.length - at < 3 ? bytes.length - at : 3;
-        uint32_t bits = 0;
-        for (size_t i = 0; i < 3; i++) {
-            bits = bits << 8 | (i < count ? (unsigned char)bytes.bytes[at + i] : 0);
+    for (size_t at = 0; at < text.length;) {
+        uint32_t c = platen_utf8_next(text, &at);
+        if ((c >= '\n' && c <= '\r') || c == 0x85 || c == 0x2028 || c == 0x2029) {
+            return "a line break";
         }
-        for (size_t i = 0; i < 4; i++) {
-            platen_buffer_add_byte(out,
-                                   (char)(i <= count ? digits[bits >> (18 - 6 * i) & 63] : '='));
+        if ((c < ' ' && c != '\t') || c == 0x7F) {
+            return "a control character";
         }
     }
+    return NULL;
 }
+
+/* ---- Encoded words ---- */
 
 /* Writes whole characters from the front of `*rest`: up to `most` bytes, and at least one. */
 static void add_encoded_word(platen_mime_field *field, char blank, platen_text *rest, size_t most)
@@ -90,9 +90,9 @@ static void add_encoded_word(platen_mime_field *field, char blank, platen_text *
         }
         length = end;
     }
-    add_blank(field, blank, WORD_OVERHEAD + (length + 2) / 3 * 4);
+    add_blank(field, blank, WORD_OVERHEAD + platen_base64_length(length));
     platen_buffer_add_string(field->out, WORD_OPENING);
-    add_base64(field->out, platen_text_slice(*rest, 0, length));
+    platen_base64_encode(field->out, platen_text_slice(*rest, 0, length));
     platen_buffer_add_string(field->out, WORD_CLOSING);
     *rest = platen_text_from(*rest, length);
 }
@@ -183,6 +183,70 @@ void platen_mime_field_add_text(platen_mime_field *field, platen_text text, size
         add_encoded_text(field, blank, span);
     }
     add_plain_text(field, platen_text_from(text, last));
+}
+
+/* ---- Tokens ---- */
+
+static bool is_visible_ascii(char c)
+{
+    return c > ' ' && c <= '~';
+}
+
+/* "=?" would open an encoded word for readers that decode every header. */
+static void add_ascii(platen_buffer *out, platen_text text)
+{
+    for (size_t at; (at = platen_text_find(text, PLATEN_TEXT("=?"), 0)) != PLATEN_NOT_FOUND;) {
+        platen_add_percent_encoded(out, platen_text_slice(text, 0, at), is_visible_ascii);
+        platen_buffer_add_string(out, "=%3F");
+        text = platen_text_from(text, at + strlen("=?"));
+    }
+    platen_add_percent_encoded(out, text, is_visible_ascii);
+}
+
+/* Takes a word, or `<anything>` with a comma after it, off the front of `*rest`. */
+static void take_token(platen_text *rest, platen_buffer *token)
+{
+    size_t close =
+        rest->bytes[0] == '<' ? platen_text_find(*rest, PLATEN_TEXT(">"), 0) : PLATEN_NOT_FOUND;
+    size_t end = close + 1;
+    if (close == PLATEN_NOT_FOUND) {
+        end = skip(*rest, 0, false);
+        add_ascii(token, platen_text_slice(*rest, 0, end));
+    } else {
+        platen_buffer_add_byte(token, '<');
+        add_ascii(token, platen_text_trim(platen_text_slice(*rest, 1, close)));
+        platen_buffer_add_byte(token, '>');
+        size_t next = skip(*rest, end, true);
+        if (next < rest->length && rest->bytes[next] == ',') {
+            platen_buffer_add_byte(token, ',');
+            end = next + 1;
+        }
+    }
+    *rest = platen_text_from(*rest, skip(*rest, end, true));
+}
+
+bool platen_mime_field_add_tokens(platen_mime_field *field, platen_text text, platen_error *error)
+{
+    platen_buffer token = platen_buffer_on_heap(SIZE_MAX);
+    bool ok = true;
+    for (platen_text rest = platen_text_trim(text); ok && rest.length > 0;) {
+        token.length = 0;
+        take_token(&rest, &token);
+        size_t room = PLATEN_MIME_MAX_LINE - 1 - (field->is_empty ? field->name.length + 1 : 0);
+        if (token.failed) {
+            ok = platen_error_out_of_memory(error);
+        } else if (token.length > room) {
+            ok = platen_mime_fail(error, field->name,
+                                  "'%.40s...' has %zu characters; it cannot be split, and a line "
+                                  "has room for %zu",
+                                  token.bytes, token.length, room);
+        } else {
+            platen_mime_field_space(field, token.length);
+            platen_buffer_add(field->out, platen_buffer_text(&token));
+        }
+    }
+    platen_buffer_free(&token);
+    return ok;
 }
 
 /* ---- Names ---- */

@@ -27,6 +27,13 @@ void platen_mime_field_add_text(platen_mime_field *field, platen_text text, size
 /* The name of a person or a group. Returns whether it ends in an encoded word. */
 bool platen_mime_field_add_phrase(platen_mime_field *field, platen_text name);
 
+/* URLs, ids and keywords, which programs read and which may hold no encoded word. White space
+ * is trimmed and what is not ASCII is percent-encoded. Fails if a token cannot fit a line. */
+bool platen_mime_field_add_tokens(platen_mime_field *field, platen_text text, platen_error *error);
+
+/* NULL if `text` may stand in a header. Otherwise "a line break" or "a control character". */
+const char *platen_mime_find_control(platen_text text);
+
 /* What RFC 5322 allows in a word without quotes. */
 bool platen_mime_is_atom(platen_text text);
 /* Atoms joined by single dots. */

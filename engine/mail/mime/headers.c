@@ -4,7 +4,12 @@
 #include "core/utf8.h"
 #include "mail/mime/date.h"
 
-enum { MAX_HEADERS = 256, MAX_NAME_LENGTH = 100, MAX_ID_LENGTH = 900 };
+enum {
+    MAX_HEADERS = 256,
+    MAX_TOTAL_LENGTH = 64 << 10, /* of all names and values; mail servers take little more */
+    MAX_NAME_LENGTH = 100,
+    MAX_ID_LENGTH = 900,
+};
 
 typedef enum header_kind {
     HEADER_TEXT,
@@ -13,6 +18,9 @@ typedef enum header_kind {
     HEADER_MESSAGE_ID,
     HEADER_ADDRESSES,
     HEADER_OPTIONAL_ADDRESSES, /* left out if empty */
+    HEADER_TOKENS,             /* see platen_mime_field_add_tokens(); left out if empty */
+    HEADER_URLS,               /* the same, and a lone URL gets its angle brackets */
+    HEADER_LIST_ID,            /* free text before an id */
     HEADER_RESERVED
 } header_kind;
 
@@ -31,6 +39,30 @@ static const struct {
     {"Bcc", HEADER_OPTIONAL_ADDRESSES},
     {"Reply-To", HEADER_OPTIONAL_ADDRESSES},
     {"Disposition-Notification-To", HEADER_OPTIONAL_ADDRESSES},
+    {"List-Unsubscribe", HEADER_URLS},
+    {"List-Subscribe", HEADER_URLS},
+    {"List-Help", HEADER_URLS},
+    {"List-Post", HEADER_URLS},
+    {"List-Owner", HEADER_URLS},
+    {"List-Archive", HEADER_URLS},
+    {"Archived-At", HEADER_URLS},
+    {"List-Id", HEADER_LIST_ID},
+    {"List-Unsubscribe-Post", HEADER_TOKENS},
+    {"References", HEADER_TOKENS},
+    {"In-Reply-To", HEADER_TOKENS},
+    {"Supersedes", HEADER_TOKENS},
+    {"Return-Path", HEADER_TOKENS},
+    {"Auto-Submitted", HEADER_TOKENS},
+    {"Precedence", HEADER_TOKENS},
+    {"Feedback-ID", HEADER_TOKENS},
+    {"Importance", HEADER_TOKENS},
+    {"Priority", HEADER_TOKENS},
+    {"Sensitivity", HEADER_TOKENS},
+    {"Expires", HEADER_TOKENS},
+    {"Thread-Index", HEADER_TOKENS},
+    {"Content-ID", HEADER_TOKENS},
+    {"Content-Language", HEADER_TOKENS},
+    {"Content-Location", HEADER_TOKENS},
     {"MIME-Version", HEADER_RESERVED},
     {"Content-Type", HEADER_RESERVED},
     {"Content-Transfer-Encoding", HEADER_RESERVED},
@@ -58,24 +90,9 @@ static header_kind kind_of(platen_text name)
 
 /* ---- Checking ---- */
 
-/* NULL if the text may stand in a header. */
-static const char *find_control(platen_text text)
-{
-    for (size_t at = 0; at < text.length;) {
-        uint32_t c = platen_utf8_next(text, &at);
-        if ((c >= '\n' && c <= '\r') || c == 0x85 || c == 0x2028 || c == 0x2029) {
-            return "a line break";
-        }
-        if ((c < ' ' && c != '\t') || c == 0x7F) {
-            return "a control character";
-        }
-    }
-    return NULL;
-}
-
 static bool check_name(platen_text name, platen_error *error)
 {
-    const char *control = find_control(name);
+    const char *control = platen_mime_find_control(name);
     if (control) {
         return platen_error_set(error, PLATEN_ERROR_ARGUMENT, "a header's name contains %s",
                                 control);
@@ -111,7 +128,7 @@ static bool read_header(platen_value headers, size_t index, platen_text *name, p
         return platen_mime_fail(error, *name, "the value must be a string, got %s",
                                 platen_value_type_name(member));
     }
-    const char *control = find_control(*value);
+    const char *control = platen_mime_find_control(*value);
     return !control || platen_mime_fail(error, *name, "the value contains %s", control);
 }
 
@@ -149,9 +166,10 @@ static bool add_addresses(platen_mime_field *field, platen_text value, platen_mi
                           platen_error *error)
 {
     platen_mime_addresses found;
-    if (!platen_mime_field_add_addresses(field, value, &found, error)) {
+    if (!platen_mime_field_add_addresses(field, value, given->address_count, &found, error)) {
         return false;
     }
+    given->address_count += found.count;
     if (is_named(field->name, "From")) {
         given->from = found;
     }
@@ -159,6 +177,34 @@ static bool add_addresses(platen_mime_field *field, platen_text value, platen_mi
         return platen_mime_fail(error, field->name, "it takes only one address");
     }
     return found.count > 0 || platen_mime_fail(error, field->name, "it has no address");
+}
+
+/* RFC 2369 has clients ignore a URL that is not in angle brackets. */
+static bool add_urls(platen_mime_field *field, platen_text value, platen_error *error)
+{
+    bool is_lone_url =
+        memchr(value.bytes, ':', value.length) && !memchr(value.bytes, '<', value.length) &&
+        !memchr(value.bytes, '>', value.length) && !memchr(value.bytes, ' ', value.length);
+    if (!is_lone_url) {
+        return platen_mime_field_add_tokens(field, value, error);
+    }
+    platen_buffer enclosed = platen_buffer_on_heap(SIZE_MAX);
+    platen_buffer_add_format(&enclosed, "<%.*s>", (int)value.length, value.bytes);
+    bool ok = enclosed.failed
+                  ? platen_error_out_of_memory(error)
+                  : platen_mime_field_add_tokens(field, platen_buffer_text(&enclosed), error);
+    platen_buffer_free(&enclosed);
+    return ok;
+}
+
+/* `Nouvelles d'été <news.example.com>` */
+static bool add_list_id(platen_mime_field *field, platen_text value, platen_error *error)
+{
+    size_t id = platen_text_find_last_byte(value, '<');
+    id = id == PLATEN_NOT_FOUND ? 0 : id;
+    platen_mime_field_add_text(field, platen_text_trim(platen_text_slice(value, 0, id)),
+                               PLATEN_MIME_WIDTH);
+    return platen_mime_field_add_tokens(field, platen_text_from(value, id), error);
 }
 
 static bool add_value(platen_mime_field *field, header_kind kind, platen_text value,
@@ -181,6 +227,12 @@ static bool add_value(platen_mime_field *field, header_kind kind, platen_text va
     case HEADER_ADDRESSES:
     case HEADER_OPTIONAL_ADDRESSES:
         return add_addresses(field, trimmed, given, error);
+    case HEADER_TOKENS:
+        return platen_mime_field_add_tokens(field, trimmed, error);
+    case HEADER_URLS:
+        return add_urls(field, trimmed, error);
+    case HEADER_LIST_ID:
+        return add_list_id(field, trimmed, error);
     case HEADER_RESERVED:
         break;
     }
@@ -192,17 +244,36 @@ static bool add_header(platen_buffer *out, platen_text name, platen_text value,
                        platen_mime_headers *given, platen_error *error)
 {
     header_kind kind = kind_of(name);
-    if (kind == HEADER_OPTIONAL_ADDRESSES && platen_text_trim(value).length == 0) {
+    bool is_optional =
+        kind == HEADER_OPTIONAL_ADDRESSES || kind == HEADER_TOKENS || kind == HEADER_URLS;
+    if (is_optional && platen_text_trim(value).length == 0) {
         return true;
     }
     given->has_subject |= is_named(name, "Subject");
     given->has_date |= is_named(name, "Date");
-    given->has_message_id |= is_named(name, "Message-ID");
+    given->message_id = is_named(name, "Message-ID") ? value : given->message_id;
 
     platen_mime_field field = platen_mime_field_begin(out, name);
     bool ok = add_value(&field, kind, value, given, error);
     platen_mime_field_end(&field);
     return ok;
+}
+
+/* Comes before any text is read, so that a huge header costs nothing. */
+static bool check_total_length(platen_value headers, platen_error *error)
+{
+    size_t total = 0;
+    for (size_t i = 0; i < platen_value_count(headers); i++) {
+        platen_text name = PLATEN_TEXT("");
+        platen_text value = PLATEN_TEXT("");
+        total += platen_value_as_text(platen_value_key_at(headers, i), &name) ? name.length : 0;
+        total += platen_value_as_text(platen_value_at(headers, i), &value) ? value.length : 0;
+        if (total > MAX_TOTAL_LENGTH) {
+            return platen_mime_fail(error, name, "with it, the headers are longer than %d KiB",
+                                    MAX_TOTAL_LENGTH >> 10);
+        }
+    }
+    return true;
 }
 
 bool platen_mime_add_headers(platen_buffer *out, platen_value headers, platen_mime_headers *given,
@@ -218,6 +289,9 @@ bool platen_mime_add_headers(platen_buffer *out, platen_value headers, platen_mi
     size_t count = platen_value_count(headers);
     if (count > MAX_HEADERS) {
         return platen_error_set(error, PLATEN_ERROR_ARGUMENT, "more than %d headers", MAX_HEADERS);
+    }
+    if (!check_total_length(headers, error)) {
+        return false;
     }
     for (size_t i = 0; i < count; i++) {
         platen_text name = PLATEN_TEXT("");

@@ -8,7 +8,8 @@
 typedef struct platen_mime_headers {
     bool has_subject;
     bool has_date;
-    bool has_message_id;
+    platen_text message_id; /* empty if there is none */
+    size_t address_count;
     platen_mime_addresses from;
 } platen_mime_headers;
 
