@@ -2,8 +2,10 @@
 #include "cli/commands.h"
 #include "cli/report.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
 
 static int run_with_engine(const invocation *call, struct settings *settings)
 {
@@ -40,8 +42,20 @@ static int run(const invocation *call)
     return status;
 }
 
+/* If standard input, output or error is closed, the next file or socket would get its number,
+ * and log lines could go to a client. The stand-in fails to read or write, as a closed one does. */
+static void fill_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        if (fcntl(fd, F_GETFD) < 0) {
+            open("/", O_PATH);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
+    fill_standard_descriptors();
     signal(SIGPIPE, SIG_IGN);
     invocation call;
     int status = invocation_parse(&call, argc, argv) ? run(&call) : EXIT_USAGE;

@@ -1,1 +1,1 @@
-$(BUILD)/unit-tests: $(BUILD)/server/settings/cores.o
+$(BUILD)/unit-tests: $(BUILD)/server/settings/cores.o $(BUILD)/server/settings/cgroup.o

@@ -5,22 +5,17 @@
 #include <string.h>
 #include <strings.h>
 
-/* The time taken depends on the length of `given` alone. */
-static bool same_secret(platen_text given, platen_text secret)
-{
-    volatile size_t difference = given.length ^ secret.length;
-    for (size_t i = 0; i < given.length; i++) {
-        difference |= (unsigned char)(given.bytes[i] ^ secret.bytes[i % (secret.length + 1)]);
-    }
-    return difference == 0;
-}
+#include "transport/upload.h"
 
-static bool has_token(const http_request *http, const char *token)
+static const refusal compressed = {MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "send the body uncompressed"};
+
+/* Its bytes are NULL if the request has none. */
+static platen_text bearer_token(const http_request *http)
 {
     static const char scheme[] = "Bearer ";
     const char *given = http_header(http, MHD_HTTP_HEADER_AUTHORIZATION);
     if (!given || strncasecmp(given, scheme, strlen(scheme)) != 0) {
-        return false;
+        return (platen_text){0};
     }
     given += strlen(scheme);
     given += strspn(given, " ");
@@ -29,7 +24,15 @@ static bool has_token(const http_request *http, const char *token)
     while (length > 0 && (given[length - 1] == ' ' || given[length - 1] == '\t')) {
         length--;
     }
-    return same_secret((platen_text){given, length}, (platen_text){token, strlen(token)});
+    return (platen_text){given, length};
+}
+
+const char *admission_challenge(const request *in)
+{
+    return bearer_token(in->http).bytes
+               ? "Bearer realm=\"platen\", error=\"invalid_token\", "
+                 "error_description=\"The token is not one of the server's\""
+               : "Bearer realm=\"platen\"";
 }
 
 static bool same_name(platen_text a, platen_text b)
@@ -106,8 +109,10 @@ static bool is_own_origin(const http_request *http, const char *host, const char
     return (host && strcasecmp(authority, host) == 0) || is_listed(allowed, authority);
 }
 
-static refusal check_client(const struct settings *settings, const http_request *http)
+static refusal check_client(request *in)
 {
+    const struct settings *settings = in->service->settings;
+    const http_request *http = in->http;
     if (settings->dev) {
         const char *host = http_header(http, MHD_HTTP_HEADER_HOST);
         if (!is_own_host(host, settings->allowed_hosts)) {
@@ -118,7 +123,8 @@ static refusal check_client(const struct settings *settings, const http_request 
                              "with --dev, this Origin must be in allowed_hosts"};
         }
     }
-    if (settings->token && !has_token(http, settings->token)) {
+    if (in->service->tokens &&
+        !tokens_accept(in->service->tokens, bearer_token(http), &in->token)) {
         return (refusal){MHD_HTTP_UNAUTHORIZED,
                          "send the server's token as \"Authorization: Bearer TOKEN\""};
     }
@@ -161,9 +167,14 @@ static enum MHD_Result find_member(void *found, enum MHD_ValueKind kind, const c
 static refusal check_post(const request *in)
 {
     const http_request *http = in->http;
+    /* Other values are let through, as some clients put their character set here. */
+    static const char *const compressions[] = {"gzip", "x-gzip",   "deflate",   "br",
+                                               "zstd", "compress", "x-compress"};
     const char *coding = http_header(http, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    if (coding && is_listed("gzip, x-gzip, deflate, br, zstd, compress", coding)) {
-        return (refusal){MHD_HTTP_BAD_REQUEST, "send the body uncompressed"};
+    for (size_t i = 0; coding && i < sizeof compressions / sizeof *compressions; i++) {
+        if (is_listed(coding, compressions[i])) {
+            return compressed;
+        }
     }
     /* Or "/v1/email?locale=de" would silently give an English mail. */
     bool has_stray_member = false;
@@ -178,11 +189,22 @@ static refusal check_post(const request *in)
     return (refusal){0};
 }
 
-refusal admission_check(const request *in)
+refusal admission_check(request *in)
 {
     const struct settings *settings = in->service->settings;
     bool is_probe = in->route->audience == FOR_PROBES;
-    refusal refused = is_probe ? (refusal){0} : check_client(settings, in->http);
+    refusal refused = is_probe ? (refusal){0} : check_client(in);
     refused = refused.detail ? refused : check_route(settings, in->route, in->http->method);
     return refused.detail || !route_takes_body(in->route) ? refused : check_post(in);
+}
+
+refusal admission_check_body(const request *in)
+{
+    static const char gzip[] = "\x1F\x8B";
+    static const char zstd[] = "\x28\xB5\x2F\xFD";
+    char start[4] = "";
+    upload_read(in->http->body, start, sizeof start, 0);
+    bool is_compressed =
+        memcmp(start, gzip, strlen(gzip)) == 0 || memcmp(start, zstd, strlen(zstd)) == 0;
+    return is_compressed ? compressed : (refusal){0};
 }

@@ -4,6 +4,11 @@
 
 #include "api/routes.h"
 
-refusal admission_check(const request *in);
+/* Also notes which token was sent. */
+refusal admission_check(request *in);
+/* Refuses a body that is compressed although no header says so. */
+refusal admission_check_body(const request *in);
+/* The value of WWW-Authenticate for a 401, as RFC 6750 has it. */
+const char *admission_challenge(const request *in);
 
 #endif

@@ -23,28 +23,34 @@ platen_status request_read_envelope(const request *in, unsigned allowed, envelop
     return status == PLATEN_OK ? envelope_from_value(object, allowed, out, error) : status;
 }
 
-platen_status request_render(request *in, const envelope *order, rendering *out,
-                             platen_error *error)
+static void record_render(request *in, const platen_report *report, const platen_error *failure,
+                          double seconds)
 {
-    envelope timed = *order;
-    timed.request.timeout = in->trial_timeout;
+    in->template_name = report->file->name;
+    counters_add_render(in->thread->counters, report, !failure, seconds);
+    if (failure) {
+        log_failed_render(in, failure);
+    } else {
+        log_warnings(in, report);
+    }
+}
+
+platen_status request_render(request *in, const envelope *order, rendering_writer *write,
+                             reply *out, platen_error *error)
+{
     double started = clock_now();
+    rendering result;
     platen_status status = rendering_perform(in->thread->renderer, &in->service->settings->engine,
-                                             in->snapshot, &timed, out, error);
-    const platen_report *report = out->report;
-    bool will_be_repeated = status == PLATEN_ERROR_TIMEOUT && in->trial_timeout > 0;
-    if (status == PLATEN_ERROR_NOT_FOUND) {
+                                             in->snapshot, order, &result, error);
+    if (status == PLATEN_OK) {
+        out->content_type = rendering_content_type(&result);
+        status = write(&result, &out->body, error);
+        rendering_free(&result);
+    } else if (status == PLATEN_ERROR_NOT_FOUND) {
         request_note_missing(in, order->request.name);
     }
-    if (!report || !report->file || will_be_repeated) {
-        return status;
-    }
-    in->template_name = report->file->name;
-    counters_add_render(in->thread->counters, report, status == PLATEN_OK, clock_now() - started);
-    if (status == PLATEN_OK) {
-        log_warnings(in, report);
-    } else {
-        log_failed_render(in, error);
+    if (result.report && result.report->file && !in->http->is_interrupted) {
+        record_render(in, result.report, status == PLATEN_OK ? NULL : error, clock_now() - started);
     }
     return status;
 }

@@ -16,30 +16,30 @@ typedef struct request {
     platen_snapshot *snapshot; /* the same throughout, so a reply may borrow from it */
 
     thread_context *thread; /* the one that is running the handler */
-    /* If not zero, a render gives up after this many seconds with
-     * PLATEN_ERROR_TIMEOUT, and the handler is called again on the pool. */
-    double trial_timeout;
 
     char warning_codes[128]; /* the value of Platen-Warnings */
 
     /* For the log. */
+    token_place token;
     const char *template_name; /* the file that was rendered */
     char missing_name[128];    /* the name that was asked for in vain, or its start */
     size_t batch_lines;
     size_t failed_batch_lines;
 } request;
 
-/* `out->status` starts as 200. On failure, `out` must hold nothing to free. */
+/* `out->status` starts as 200. On failure, `out` must hold nothing to free. The transport may
+ * interrupt a handler and call it again later, so it must change nothing that lasts. */
 typedef platen_status handler(request *in, reply *out, platen_error *error);
 
 /* The result borrows from the body, and lives in the thread's renderer. */
 platen_status request_read_json(const request *in, platen_value *out, platen_error *error);
 platen_status request_read_envelope(const request *in, unsigned allowed, envelope *out,
                                     platen_error *error);
-/* rendering_perform() within the request's time, counted in the metrics and logged. */
-platen_status request_render(request *in, const envelope *order, rendering *out,
-                             platen_error *error);
-
+/* rendering_take_body() or rendering_to_json(). */
+typedef platen_status rendering_writer(rendering *self, platen_output *out, platen_error *error);
+/* Renders, writes the result to `out->body`, counts the render and logs what went wrong. */
+platen_status request_render(request *in, const envelope *order, rendering_writer *write,
+                             reply *out, platen_error *error);
 void request_note_missing(request *in, platen_text name);
 
 /* Adds Platen-Templates, which tells the versions that the reply was made from. */

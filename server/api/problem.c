@@ -18,10 +18,12 @@ static const struct {
     [PROBLEM_ROUTE_NOT_FOUND] = {404, "route_not_found", "There is no such route", true},
     [PROBLEM_METHOD_NOT_ALLOWED] = {405, "method_not_allowed", "The method is not allowed", true},
     [PROBLEM_BODY_TOO_LARGE] = {413, "body_too_large", "The body is too large", true},
+    [PROBLEM_UNSUPPORTED_ENCODING] = {415, "unsupported_encoding", "The body is compressed", true},
     [PROBLEM_UNDEFINED_VALUE] = {422, "undefined_value", "A value is undefined", false},
     [PROBLEM_RENDER_FAILED] = {422, "render_failed", "The render failed", false},
     [PROBLEM_LIMIT_EXCEEDED] = {422, "limit_exceeded", "The render exceeded a limit", false},
     [PROBLEM_WARNING] = {422, "warning", "The render is probably wrong", false},
+    [PROBLEM_CLIENT_GONE] = {499, "client_gone", "The client has hung up", true},
     [PROBLEM_TEMPLATE_BROKEN] = {500, "template_broken", "The template is broken", false},
     [PROBLEM_OVERLOADED] = {503, "overloaded", "The server cannot take this request now", true},
 };

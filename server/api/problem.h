@@ -15,10 +15,12 @@ typedef enum problem_code {
     PROBLEM_ROUTE_NOT_FOUND,
     PROBLEM_METHOD_NOT_ALLOWED,
     PROBLEM_BODY_TOO_LARGE,
+    PROBLEM_UNSUPPORTED_ENCODING,
     PROBLEM_UNDEFINED_VALUE,
     PROBLEM_RENDER_FAILED,
     PROBLEM_LIMIT_EXCEEDED,
-    PROBLEM_WARNING, /* its `code` is the warning's */
+    PROBLEM_WARNING,     /* its `code` is the warning's */
+    PROBLEM_CLIENT_GONE, /* seen only in logs and metrics */
     PROBLEM_TEMPLATE_BROKEN,
     PROBLEM_OVERLOADED
 } problem_code;

@@ -134,7 +134,7 @@ platen_status rendering_email_to_json(const rendering *self, platen_output *out,
     return status;
 }
 
-platen_status rendering_to_json(const rendering *self, platen_output *out, platen_error *error)
+platen_status rendering_to_json(rendering *self, platen_output *out, platen_error *error)
 {
     if (!self->output.bytes) {
         return rendering_email_to_json(self, out, error);

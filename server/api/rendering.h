@@ -28,7 +28,7 @@ const char *rendering_content_type(const rendering *self);
 
 /* Gives {"output"} if there is one, and else the e-mail's JSON, with no line break after it.
  * It has "warnings" too if the envelope asked for them. The caller frees `out->bytes`. */
-platen_status rendering_to_json(const rendering *self, platen_output *out, platen_error *error);
+platen_status rendering_to_json(rendering *self, platen_output *out, platen_error *error);
 /* The e-mail's JSON: {"subject", "html", "text"}. "html" is null if it has no such part. */
 platen_status rendering_email_to_json(const rendering *self, platen_output *out,
                                       platen_error *error);

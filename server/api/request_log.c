@@ -54,7 +54,8 @@ static log_field log_address(const caller *from)
 
 /* The client's free text goes last, so that it cannot crowd other fields out of a long line. */
 #define CALLER_FIELDS(in, from)                                                                    \
-    log_address(from), log_text("trace_id", (from)->trace_id),                                     \
+    log_address(from), log_string("token_file", (in)->token.line ? (in)->token.file : NULL),       \
+        log_unless_zero("token_line", (in)->token.line), log_text("trace_id", (from)->trace_id),   \
         log_string("forwarded_for", (from)->forwarded_for)
 
 static log_field log_unless_zero(const char *key, uint64_t number)

@@ -17,6 +17,7 @@ typedef struct batch {
     request *request;
     quota *buffered;
     lines input;
+    platen_text line; /* read but not yet answered, if its bytes are set */
 
     char *slice;
     size_t capacity;
@@ -99,21 +100,20 @@ static platen_status render_to_object(request *in, platen_value line, platen_out
                                       platen_error *error)
 {
     envelope order;
-    rendering result;
+    reply rendered = {0};
     platen_status status =
         envelope_from_value(line, MEMBERS_RENDER | MEMBERS_EMAIL | MEMBERS_LINE, &order, error);
     if (status == PLATEN_OK) {
-        status = request_render(in, &order, &result, error);
+        status = request_render(in, &order, rendering_to_json, &rendered, error);
     }
-    if (status == PLATEN_OK) {
-        status = rendering_to_json(&result, object, error);
-        rendering_free(&result);
-    }
+    *object = rendered.body;
     return status;
 }
 
-static void answer_line(batch *self, request *in, platen_text text)
+/* An interrupted line stays where it is, for the next slice. */
+static void answer_line(batch *self, request *in)
 {
+    platen_text text = self->line;
     platen_renderer *renderer = in->thread->renderer;
     platen_error error;
     platen_value line;
@@ -131,11 +131,14 @@ static void answer_line(batch *self, request *in, platen_text text)
     if (status == PLATEN_OK) {
         status = render_to_object(in, line, &object, &error);
     }
-    if (status == PLATEN_OK && !write_success(self, id_text, object)) {
-        status = fail_for_memory(&error);
-    }
-    if (status != PLATEN_OK) {
-        write_failure(self, id_text, reply_of_error(&error));
+    if (!in->http->is_interrupted) {
+        if (status == PLATEN_OK && !write_success(self, id_text, object)) {
+            status = fail_for_memory(&error);
+        }
+        if (status != PLATEN_OK) {
+            write_failure(self, id_text, reply_of_error(&error));
+        }
+        self->line = (platen_text){0};
     }
     free(object.bytes);
     free(id.bytes);
@@ -151,7 +154,7 @@ static bool is_blank(platen_text line)
     return i == line.length;
 }
 
-static void answer_next_line(batch *self, request *in)
+static void read_line(batch *self, request *in)
 {
     static const refusal too_long = {MHD_HTTP_CONTENT_TOO_LARGE,
                                      "the line is longer than max_body"};
@@ -160,7 +163,7 @@ static void answer_next_line(batch *self, request *in)
     case LINE_READ:
         if (!is_blank(line)) {
             in->batch_lines++;
-            answer_line(self, in, line);
+            self->line = line;
         }
         break;
     case LINE_TOO_LONG:
@@ -186,8 +189,14 @@ static void render_slice(stream *base, thread_context *thread)
     self->request->thread = thread;
     double end = clock_now() + SLICE_SECONDS;
     do {
-        answer_next_line(self, self->request);
-    } while (base->state == STREAM_GOING && self->length < SLICE_SIZE && clock_now() < end);
+        if (!self->line.bytes) {
+            read_line(self, self->request);
+        }
+        if (self->line.bytes) {
+            answer_line(self, self->request);
+        }
+    } while (base->state == STREAM_GOING && !self->request->http->is_interrupted &&
+             self->length < SLICE_SIZE && clock_now() < end);
     base->unsent = (platen_text){self->slice, self->length};
 }
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/routes.h"
+#include "telemetry/log_output.h"
 #include "transport/transport.h"
 
 static void write_single_values(FILE *out, const request *in)
@@ -25,6 +26,10 @@ static void write_single_values(FILE *out, const request *in)
          atomic_load(&carrier->buffered.used)},
         {"platen_http_spooled_bytes", "gauge", "Batch uploads held in spool_dir.",
          atomic_load(&carrier->spooled.used)},
+        {"platen_render_memory_bytes", "gauge", "Memory that counts against max_render_memory.",
+         atomic_load(&carrier->rendering.used)},
+        {"platen_log_dropped_lines_total", "counter", "Log lines that could not be written.",
+         log_output_dropped()},
         {"platen_reloads_total", "counter", "Changes of the directory taken up.", stored.reloads},
         {"platen_reload_failures_total", "counter", "Reloads that could not read the directory.",
          stored.failed_reloads},

@@ -78,12 +78,12 @@ static json_t *describe_render(const platen_report *report)
 }
 
 /* Gives what the API would: {"output"}, or an e-mail's JSON with "mime" added. */
-static platen_status read_result(const rendering *result, json_t **out, platen_error *error)
+static platen_status read_result(rendering *result, json_t **out, platen_error *error)
 {
     bool is_email = result->email.text.bytes;
     platen_output text;
-    platen_status status =
-        (is_email ? rendering_email_to_json : rendering_to_json)(result, &text, error);
+    platen_status status = is_email ? rendering_email_to_json(result, &text, error)
+                                    : rendering_to_json(result, &text, error);
     if (status != PLATEN_OK) {
         return status;
     }

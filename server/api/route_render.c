@@ -22,14 +22,10 @@ static void add_warning_codes(request *in, const platen_report *report, reply *o
 static platen_status reply_with_render(request *in, const envelope *order, reply *out,
                                        platen_error *error)
 {
-    rendering result;
-    platen_status status = request_render(in, order, &result, error);
+    platen_status status = request_render(in, order, rendering_take_body, out, error);
     if (status == PLATEN_OK) {
-        out->content_type = rendering_content_type(&result);
         reply_add_digest(out, in);
-        add_warning_codes(in, result.report, out);
-        status = rendering_take_body(&result, &out->body, error);
-        rendering_free(&result);
+        add_warning_codes(in, platen_renderer_report(in->thread->renderer), out);
     }
     return status;
 }

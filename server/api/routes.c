@@ -35,12 +35,21 @@ static const char *path_of(const char *target)
     return host + strcspn(host, "/");
 }
 
-const route *route_find(const char *target, platen_text *name)
+static const route *match_path(const char *path, platen_text *name)
 {
-    const char *path = path_of(target);
     const route *each = routes;
     while (each->handle && !matches(each->path, path, name)) {
         each++;
     }
     return each;
+}
+
+const route *route_find(const char *target, const char *base_path, platen_text *name)
+{
+    const char *path = path_of(target);
+    const route *found = match_path(path, name);
+    if (!found->handle && base_path && strncmp(path, base_path, strlen(base_path)) == 0) {
+        found = match_path(path + strlen(base_path), name);
+    }
+    return found;
 }

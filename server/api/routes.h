@@ -46,8 +46,9 @@ typedef struct route {
 extern const route routes[];
 extern const size_t route_count;
 
-/* Never NULL. `*name` borrows from `target`, and is set only if the route takes a NAME. */
-const route *route_find(const char *target, platen_text *name);
+/* Never NULL. `*name` borrows from `target`, and is set only if the route takes a NAME.
+ * `base_path` may be NULL. */
+const route *route_find(const char *target, const char *base_path, platen_text *name);
 
 static inline bool route_takes_body(const route *self)
 {

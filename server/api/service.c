@@ -12,7 +12,7 @@ static request_plan plan(void *self, http_request *incoming)
     request *in = incoming->state;
     in->service = self;
     in->http = incoming;
-    in->route = route_find(incoming->path, &in->name);
+    in->route = route_find(incoming->path, in->service->settings->base_path, &in->name);
     return (request_plan){.mode = in->route->mode,
                           .is_probe = in->route->audience == FOR_PROBES,
                           .refused = admission_check(in)};
@@ -29,7 +29,9 @@ static bool must_wait(const http_request *incoming)
 static void add_headers(const request *in, reply *out)
 {
     if (out->status == MHD_HTTP_UNAUTHORIZED) {
-        reply_add_header(out, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
+        reply_add_header(out, MHD_HTTP_HEADER_WWW_AUTHENTICATE, admission_challenge(in));
+    } else if (out->status == MHD_HTTP_UNSUPPORTED_MEDIA_TYPE) {
+        reply_add_header(out, MHD_HTTP_HEADER_ACCEPT_ENCODING, "identity");
     } else if (out->status == MHD_HTTP_METHOD_NOT_ALLOWED) {
         reply_add_header(out, MHD_HTTP_HEADER_ALLOW,
                          route_takes_body(in->route) ? "POST" : "GET, HEAD");
@@ -41,24 +43,28 @@ static void add_headers(const request *in, reply *out)
     }
 }
 
-static bool answer(http_request *incoming, thread_context *thread, double trial_timeout, reply *out)
+static reply run_handler(request *in)
 {
-    request *in = incoming->state;
-    in->thread = thread;
-    in->trial_timeout = trial_timeout;
-    if (!in->snapshot) {
-        in->snapshot = store_acquire(in->service->store);
+    refusal refused = admission_check_body(in);
+    if (refused.detail) {
+        return reply_of_refusal(refused);
     }
     reply made = {.status = MHD_HTTP_OK};
     platen_error error;
     platen_status status = in->route->handle(in, &made, &error);
-    platen_renderer_reset(thread->renderer);
-    if (status == PLATEN_ERROR_TIMEOUT && trial_timeout > 0) {
-        return false;
+    return status == PLATEN_OK ? made : reply_of_error(&error);
+}
+
+static reply answer(http_request *incoming, thread_context *thread)
+{
+    request *in = incoming->state;
+    in->thread = thread;
+    if (!in->snapshot) {
+        in->snapshot = store_acquire(in->service->store);
     }
-    *out = status == PLATEN_OK ? made : reply_of_error(&error);
-    add_headers(in, out);
-    return true;
+    reply out = run_handler(in);
+    add_headers(in, &out);
+    return out;
 }
 
 /* A browser cannot send a token when it opens a page. So the preview, which holds
@@ -127,7 +133,8 @@ static bool make_thread_contexts(service *self)
     return true;
 }
 
-service *service_new(const struct settings *settings, platen_engine *engine, struct store *store)
+service *service_new(const struct settings *settings, platen_engine *engine, struct store *store,
+                     tokens *accepted)
 {
     service *self = malloc(sizeof *self);
     if (!self) {
@@ -136,6 +143,7 @@ service *service_new(const struct settings *settings, platen_engine *engine, str
     *self = (service){.settings = settings,
                       .engine = engine,
                       .store = store,
+                      .tokens = accepted,
                       .failure_lines.mutex = PTHREAD_MUTEX_INITIALIZER,
                       .warning_lines.mutex = PTHREAD_MUTEX_INITIALIZER,
                       .application = {.self = self,

@@ -5,8 +5,11 @@
 #include "cli/report.h"
 #include "store/listing.h"
 #include "store/watcher.h"
+#include "telemetry/log_output.h"
 #include "transport/server.h"
+#include "transport/thread.h"
 
+#include <errno.h>
 #include <malloc.h>
 #include <signal.h>
 #include <sys/resource.h>
@@ -20,12 +23,19 @@ typedef struct control {
     uv_signal_t signals[SIGNAL_COUNT];
     size_t signal_count; /* how many need closing */
     struct watcher watcher;
+    tokens *tokens; /* NULL if none is needed */
+    uv_timer_t token_timer;
+    pthread_t log_thread;
+    bool has_log_thread;
 } control;
 
 static void on_signal(uv_signal_t *handle, int number)
 {
     control *self = handle->data;
     if (number == SIGHUP) {
+        if (self->tokens) {
+            tokens_refresh(self->tokens, true);
+        }
         log_printf(self->settings->log_format, LEVEL_INFO, "SIGHUP: reading every file again");
         watcher_request_reload(&self->watcher);
     } else {
@@ -74,6 +84,41 @@ static void raise_descriptor_limit(void)
     }
 }
 
+static void check_tokens(uv_timer_t *timer)
+{
+    tokens_refresh(timer->data, false);
+}
+
+static void start_token_timer(control *self)
+{
+    uv_timer_init(&self->loop, &self->token_timer);
+    self->token_timer.data = self->tokens;
+    if (self->settings->token_file) {
+        uv_timer_start(&self->token_timer, check_tokens, TOKEN_CHECK_MILLISECONDS,
+                       TOKEN_CHECK_MILLISECONDS);
+    }
+}
+
+/* False if it is needed and cannot be started. */
+static bool start_log_thread(control *self)
+{
+    if (!log_output_may_block()) {
+        return true;
+    }
+    self->has_log_thread = thread_start(&self->log_thread, "platen-log", log_output_run, NULL);
+    if (self->has_log_thread) {
+        log_output_open_queue();
+    }
+    return self->has_log_thread;
+}
+
+static void stop_log_thread(const control *self)
+{
+    if (self->has_log_thread && log_output_close_queue()) {
+        pthread_join(self->log_thread, NULL);
+    }
+}
+
 static int serve_store(control *self, platen_engine *engine, struct store *store)
 {
     log_format format = self->settings->log_format;
@@ -83,7 +128,7 @@ static int serve_store(control *self, platen_engine *engine, struct store *store
             log_integer("broken", (int64_t)counts.broken));
         return EXIT_FAULT;
     }
-    service *api = service_new(self->settings, engine, store);
+    service *api = service_new(self->settings, engine, store, self->tokens);
     if (!api) {
         log_printf(format, LEVEL_ERROR, "cannot start the server: out of memory");
         return EXIT_FAULT;
@@ -94,13 +139,16 @@ static int serve_store(control *self, platen_engine *engine, struct store *store
         return EXIT_USAGE;
     }
     watcher_start(&self->watcher, &self->loop, self->settings, store);
+    start_token_timer(self);
     uv_run(&self->loop, UV_RUN_DEFAULT);
 
     http_server_drain(server);
+    uv_close((uv_handle_t *)&self->token_timer, NULL);
     watcher_stop(&self->watcher);
     release_signals(self);
     if (!http_server_stop(server)) {
         log_printf(format, LEVEL_WARNING, "stopped at shutdown_timeout with requests unfinished");
+        stop_log_thread(self);
         _exit(EXIT_OK);
     }
     service_free(api);
@@ -135,15 +183,17 @@ int run_serve(const invocation *call, struct settings *settings, platen_engine *
     (void)call;
     keep_freed_memory();
     settings_error error;
-    if (!settings_prepare_to_serve(settings, &error)) {
+    control self = {.settings = settings};
+    if (!settings_prepare_to_serve(settings, &error) ||
+        !tokens_open(settings, &self.tokens, &error)) {
         report_message("%s", error.message);
         return EXIT_USAGE;
     }
     raise_descriptor_limit();
 
-    control self = {.settings = settings};
     int status = EXIT_FAULT;
-    int failure = uv_loop_init(&self.loop);
+    int failure =
+        start_log_thread(&self) ? uv_loop_init(&self.loop) : uv_translate_sys_error(errno);
     if (!failure) {
         failure = catch_signals(&self);
         status = failure ? EXIT_FAULT : serve_directory(&self, engine);
@@ -154,5 +204,7 @@ int run_serve(const invocation *call, struct settings *settings, platen_engine *
     if (failure) {
         log_printf(settings->log_format, LEVEL_ERROR, "cannot start: %s", uv_strerror(failure));
     }
+    tokens_free(self.tokens);
+    stop_log_thread(&self);
     return status;
 }

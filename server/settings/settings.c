@@ -2,14 +2,19 @@
 #include "settings/settings.h"
 
 #include "files/file.h"
+#include "settings/cgroup.h"
 #include "settings/cores.h"
 #include "settings/settings_file.h"
 #include "settings/values.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LARGEST_TOKEN_FILE = 4096 };
+/* Shares of the cgroup's memory limit. The rest is for the templates and the program itself. */
+#define SHARE_FOR_RENDERS 0.4
+#define SHARE_FOR_BODIES 0.25
+#define SHARE_FOR_BOTH 0.85
 
 static void apply_defaults(struct settings *settings)
 {
@@ -90,10 +95,9 @@ bool settings_load(struct settings *settings, const char *path, const settings_f
     return true;
 }
 
-/* Trims `token` in place, since files end in a line break and headers are trimmed too.
+/* Trims `token` in place, since secrets often end in a line break and headers are trimmed.
  * An empty one is refused: it is more likely a secret that did not arrive than a wish. */
-static bool set_token(struct settings *settings, char *token, const char *source,
-                      settings_error *error)
+static bool set_token(struct settings *settings, char *token, settings_error *error)
 {
     static const char spaces[] = " \t\r\n";
     token += strspn(token, spaces);
@@ -102,12 +106,12 @@ static bool set_token(struct settings *settings, char *token, const char *source
         token[--length] = '\0';
     }
     if (length == 0) {
-        return settings_fail(error, "%s is empty; leave it unset to serve without a token", source);
+        return settings_fail(error, "token is empty; leave it unset to serve without a token");
     }
     if (strpbrk(token, "\r\n")) {
-        return settings_fail(error, "%s must hold one line", source);
+        return settings_fail(error, "token must hold one line; token_file may hold several");
     }
-    return setting_assign(settings, setting_find("token"), token, source, error);
+    return setting_assign(settings, setting_find("token"), token, "token", error);
 }
 
 static bool resolve_token(struct settings *settings, settings_error *error)
@@ -115,23 +119,47 @@ static bool resolve_token(struct settings *settings, settings_error *error)
     if (settings->token && settings->token_file) {
         return settings_fail(error, "set token or token_file, not both");
     }
-    platen_output text = {0};
-    if (settings->token_file) {
-        bool guessed;
-        int failure = file_read_text(settings->token_file, LARGEST_TOKEN_FILE, &text, &guessed);
-        if (failure) {
-            return settings_fail(error, "cannot read token_file '%s': %s", settings->token_file,
-                                 file_describe_error(failure));
-        }
-    } else if (!settings->token) {
+    if (!settings->token) {
         return true;
-    } else if (!(text.bytes = strdup(settings->token))) {
-        return settings_fail(error, "out of memory");
     }
-    bool done =
-        set_token(settings, text.bytes, settings->token_file ? "token_file" : "token", error);
-    free(text.bytes);
+    char *copy = strdup(settings->token);
+    bool done = copy ? set_token(settings, copy, error) : settings_fail(error, "out of memory");
+    free(copy);
     return done;
+}
+
+/* "/mail/" becomes "/mail", and "/" becomes none. */
+static bool resolve_base_path(struct settings *settings, settings_error *error)
+{
+    const char *path = settings->base_path;
+    if (!path) {
+        return true;
+    }
+    if (path[0] != '/' || strpbrk(path, "?#% \t\r\n")) {
+        return settings_fail(error,
+                             "base_path must start with a slash and hold no ?, #, %% or space, "
+                             "as in /mail; it is '%s'",
+                             path);
+    }
+    size_t length = strlen(path);
+    while (length > 0 && path[length - 1] == '/') {
+        length--;
+    }
+    char *copy = strndup(path, length);
+    bool done = copy ? setting_assign(settings, setting_find("base_path"), copy, "base_path", error)
+                     : settings_fail(error, "out of memory");
+    free(copy);
+    return done;
+}
+
+static void fit_memory_limit(struct settings *settings)
+{
+    double limit = cgroup_memory_limit(CGROUP_MEMBERSHIP, CGROUP_MOUNT);
+    settings->memory_ceiling = isinf(limit) ? SIZE_MAX : (size_t)(SHARE_FOR_BOTH * limit);
+    double for_renders = fmin((double)settings->max_render_memory, SHARE_FOR_RENDERS * limit);
+    double for_bodies = fmin((double)settings->max_buffered, SHARE_FOR_BODIES * limit);
+    settings->max_render_memory = (size_t)for_renders;
+    settings->max_buffered = (size_t)fmax(for_bodies, (double)settings->max_body);
 }
 
 bool settings_prepare_to_serve(struct settings *settings, settings_error *error)
@@ -139,8 +167,6 @@ bool settings_prepare_to_serve(struct settings *settings, settings_error *error)
     if (settings->threads == 0) {
         settings->threads = usable_cores();
     }
-    if (settings->max_buffered < settings->max_body) {
-        settings->max_buffered = settings->max_body;
-    }
-    return resolve_token(settings, error);
+    fit_memory_limit(settings);
+    return resolve_token(settings, error) && resolve_base_path(settings, error);
 }

@@ -17,15 +17,18 @@ struct settings {
 
     const char *listen;
     unsigned threads;       /* at least 1 */
-    const char *token;      /* NULL for none; holds the text of `token_file` if that is set */
+    const char *token;      /* NULL for none */
     const char *token_file; /* NULL for none */
+    const char *base_path;  /* NULL for none; starts with a slash and ends without one */
     bool dev;
     bool allow_source;
     const char *allowed_hosts; /* separated by commas; NULL for none */
 
     size_t max_body;
-    size_t max_buffered; /* all buffered bodies together; at least `max_body` */
-    size_t max_batch;    /* the spooled bytes of one batch */
+    size_t max_buffered;      /* all buffered bodies together; at least `max_body` */
+    size_t max_render_memory; /* all renders together */
+    size_t memory_ceiling; /* what renders and bodies may take of the cgroup's limit, or SIZE_MAX */
+    size_t max_batch;      /* the spooled bytes of one batch */
     unsigned max_connections;
     const char *spool_dir;
     double request_timeout;
@@ -53,7 +56,8 @@ typedef struct settings_flag {
 bool settings_load(struct settings *settings, const char *path, const settings_flag *flags,
                    size_t flag_count, settings_error *error);
 
-/* Works out what only the daemon needs: `threads`, `token` and `max_buffered`. */
+/* Works out what only the daemon needs: `threads`, `token`, `base_path` and the limits on memory.
+ */
 bool settings_prepare_to_serve(struct settings *settings, settings_error *error);
 
 void settings_free(struct settings *settings);

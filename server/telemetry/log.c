@@ -1,16 +1,15 @@
-/* Formats log lines and writes them to standard error. */
+/* Formats log lines as text or JSON. */
 #include "telemetry/log.h"
 
+#include "telemetry/log_output.h"
 #include "telemetry/printable.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
-#include <unistd.h>
 
 /* A write of up to PIPE_BUF bytes is atomic, so the lines of threads never mix. */
 enum { LONGEST_LINE = PIPE_BUF, LONGEST_VALUE = 1024, SHORTEST_FIELD = 64 };
@@ -108,18 +107,6 @@ static void add_time(log_line *line)
     add(line, text);
 }
 
-static void send_line(const log_line *line)
-{
-    size_t sent = 0;
-    while (sent < line->length) {
-        ssize_t count = write(STDERR_FILENO, line->bytes + sent, line->length - sent);
-        if (count < 0 && errno != EINTR) {
-            return;
-        }
-        sent += count > 0 ? (size_t)count : 0;
-    }
-}
-
 void log_write(log_format format, log_level level, const char *message, const log_field *fields,
                size_t count)
 {
@@ -137,7 +124,7 @@ void log_write(log_format format, log_level level, const char *message, const lo
         add_field(&line, &fields[i], json);
     }
     add(&line, json ? "}\n" : "\n");
-    send_line(&line);
+    log_output_line(line.bytes, line.length);
 }
 
 void log_printf(log_format format, log_level level, const char *message_format, ...)

@@ -1,6 +1,7 @@
 /* Keeps each thread's counters, adds them up and writes them for Prometheus. */
 #include "telemetry/metrics.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -10,7 +11,7 @@
 
 #include "telemetry/template_totals.h"
 
-static const unsigned statuses[] = {200, 400, 401, 403, 404, 405, 413, 422, 500, 503};
+static const unsigned statuses[] = {200, 400, 401, 403, 404, 405, 413, 415, 422, 499, 500, 503};
 
 /* The bounds are spelt out because printf() writes fractions by the process's locale. */
 static const struct {
@@ -106,6 +107,7 @@ void counters_add_reply(counters *self, size_t route, unsigned status)
     while (index < STATUS_COUNT - 1 && statuses[index] != status) {
         index++;
     }
+    assert(statuses[index] == status);
     pthread_mutex_lock(&self->mutex);
     self->totals.replies[route][index]++;
     pthread_mutex_unlock(&self->mutex);

@@ -25,10 +25,9 @@ typedef struct application {
 
     request_plan (*plan)(void *self, http_request *incoming);
     bool (*must_wait)(const http_request *incoming);
-    /* With a `trial_timeout`, it gives up after that many seconds and returns false. It is
-     * then called again on the pool, without one. */
-    bool (*answer)(http_request *incoming, thread_context *thread, double trial_timeout,
-                   reply *out);
+    /* Called again, perhaps on another thread, if it is interrupted. The thread's renderer is
+     * reset afterwards. */
+    reply (*answer)(http_request *incoming, thread_context *thread);
     /* `incoming` is NULL for a client that is turned away unread. */
     reply (*refuse)(http_request *incoming, refusal refused);
     void (*record)(http_request *incoming, thread_context *thread, const reply *sent);

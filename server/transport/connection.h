@@ -26,7 +26,10 @@ typedef struct exchange {
     http_request request;
     request_plan plan;
     upload upload;
-    reply reply; /* its status is 0 until it is ready */
+    int unread_after_hang_up; /* bytes, at the latest check */
+    bool may_send_interim;    /* a 1xx reply */
+    size_t memory_to_reserve; /* before the next attempt */
+    reply reply;              /* its status is 0 until it is ready */
     size_t reply_share;
     bool is_recorded;
 } exchange;
@@ -45,6 +48,7 @@ typedef struct connection {
     struct MHD_Connection *http;
 
     phase phase;
+    bool has_exchange;
     double deadline;
     job job;
     exchange exchange;

@@ -6,12 +6,12 @@
 
 #include "telemetry/clock.h"
 #include "telemetry/metrics.h"
+#include "transport/attempt.h"
 #include "transport/framing.h"
 #include "transport/sending.h"
 #include "transport/worker.h"
 
 /* What a worker does itself. The rest goes to the pool. */
-#define TRIAL_SECONDS 0.005
 #define MAX_INLINE_BODY ((size_t)256 << 10)
 #define MAX_SLOW_PER_TURN 2
 
@@ -39,34 +39,57 @@ static void enter(connection *client, phase next)
 
 /* ---- Running the handler ---- */
 
-/* Leaves the reply unready if the trial's time ran out. */
-static void run_handler(connection *client, thread_context *context, double trial_timeout)
+static lane lane_after(lane tried, attempt_outcome outcome)
+{
+    /* Waiting for memory takes a slot too, so that it cannot hold up the quick lane. */
+    return outcome == ATTEMPT_TOO_SLOW && tried == LANE_QUICK ? LANE_MEDIUM : LANE_SLOW;
+}
+
+static void give_up(connection *client, refusal why)
 {
     exchange *self = &client->exchange;
-    if (application_of(client)->answer(&self->request, context, trial_timeout, &self->reply) &&
-        !self->reply.stream) {
-        upload_free(&self->upload);
+    if (self->reply.stream) {
+        self->reply.stream->state = STREAM_FAILED;
+    } else {
+        self->reply = application_of(client)->refuse(&self->request, why);
     }
 }
 
-static void run_pooled_handler(void *argument, thread_context *context)
+/* On a pool thread. It ends by passing the connection on, and must not touch it afterwards. */
+static void run_pooled(void *argument, thread_context *context)
 {
     connection *client = argument;
-    if (clock_now() < client->deadline) {
-        run_handler(client, context, 0);
+    exchange *self = &client->exchange;
+    pool *threads = client->worker->transport->pool;
+    attempt_outcome outcome = ATTEMPT_FINISHED;
+    if (self->reply.stream || clock_now() < client->deadline) {
+        outcome = attempt_run(client, context);
     } else {
-        client->exchange.reply = application_of(client)->refuse(
-            &client->exchange.request, (refusal){MHD_HTTP_SERVICE_UNAVAILABLE,
-                                                 "no thread became free within request_timeout"});
+        give_up(client, (refusal){MHD_HTTP_SERVICE_UNAVAILABLE,
+                                  "no thread or memory became free within request_timeout"});
+    }
+    pool_return_slot(threads, &client->job);
+
+    if (outcome == ATTEMPT_CLIENT_GONE) {
+        give_up(client, (refusal){HTTP_CLIENT_GONE, "the client hung up before its reply"});
+    } else if (outcome != ATTEMPT_FINISHED) {
+        client->job.lane = lane_after(client->job.lane, outcome);
+        if (!self->reply.stream || self->reply.stream->unsent.length == 0) {
+            pool_submit(threads, &client->job);
+            return;
+        }
+    }
+    if (!self->reply.stream) {
+        upload_free(&self->upload);
     }
     worker_post(client->worker, client);
 }
 
-static void hand_to_pool(connection *client, void (*run)(void *, thread_context *))
+static void hand_to_pool(connection *client, lane first)
 {
     MHD_suspend_connection(client->http);
     enter(client, PHASE_POOLED);
-    client->job = (job){.run = run, .argument = client};
+    client->job = (job){.run = run_pooled, .argument = client, .lane = first};
     pool_submit(client->worker->transport->pool, &client->job);
 }
 
@@ -104,30 +127,22 @@ static bool is_for_the_pool(const connection *client)
 
 static enum MHD_Result dispatch(connection *client)
 {
-    worker *owner = client->worker;
-    exchange *self = &client->exchange;
-    if (!is_for_the_pool(client)) {
-        bool needs_trial = owner->transport->settings->engine.render_timeout > TRIAL_SECONDS;
-        run_handler(client, owner->context, needs_trial ? TRIAL_SECONDS : 0);
-        if (self->reply.status) {
-            enter(client, PHASE_SENDING);
-            return send_reply(client);
-        }
-        owner->slow_count++;
+    if (is_for_the_pool(client)) {
+        hand_to_pool(client, LANE_QUICK);
+        return MHD_YES;
     }
-    hand_to_pool(client, run_pooled_handler);
+    attempt_outcome outcome = attempt_run(client, client->worker->context);
+    if (outcome == ATTEMPT_FINISHED) {
+        upload_free(&client->exchange.upload);
+        enter(client, PHASE_SENDING);
+        return send_reply(client);
+    }
+    client->worker->slow_count++;
+    hand_to_pool(client, lane_after(LANE_QUICK, outcome));
     return MHD_YES;
 }
 
 /* ---- Streams ---- */
-
-static void produce_slice(void *argument, thread_context *context)
-{
-    connection *client = argument;
-    stream *source = client->exchange.reply.stream;
-    source->produce(source, context);
-    worker_post(client->worker, client);
-}
 
 static ssize_t read_stream(void *argument, uint64_t position, char *out, size_t size)
 {
@@ -151,15 +166,18 @@ static ssize_t read_stream(void *argument, uint64_t position, char *out, size_t 
     if (source->state == STREAM_FAILED || client->phase == PHASE_CUT) {
         return MHD_CONTENT_READER_END_WITH_ERROR;
     }
-    hand_to_pool(client, produce_slice);
+    hand_to_pool(client, client->job.lane);
     return 0;
 }
 
 static enum MHD_Result start_stream(connection *client)
 {
+    exchange *self = &client->exchange;
     enter(client, PHASE_SENDING);
-    run_handler(client, client->worker->context, 0);
-    return client->exchange.reply.stream ? send_stream(client, read_stream) : send_reply(client);
+    self->may_send_interim = false;
+    self->reply = application_of(client)->answer(&self->request, client->worker->context);
+    client->job.lane = LANE_MEDIUM;
+    return self->reply.stream ? send_stream(client, read_stream) : send_reply(client);
 }
 
 /* ---- Receiving ---- */
@@ -170,6 +188,8 @@ void *exchange_begin(void *unused, const char *uri, struct MHD_Connection *http)
     (void)uri;
     connection *client =
         MHD_get_connection_info(http, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    exchange_release(client);
+    client->has_exchange = true;
     client->exchange = (exchange){.request = {.transport = client->worker->transport,
                                               .http = http,
                                               .peer = &client->peer,
@@ -195,15 +215,18 @@ static refusal admit(connection *client, size_t announced)
                         self->plan.mode == DISPATCH_STREAMED, announced);
 }
 
-static enum MHD_Result take_headers(connection *client, const char *method, const char *path)
+static enum MHD_Result take_headers(connection *client, const char *method, const char *path,
+                                    const char *version)
 {
     exchange *self = &client->exchange;
     self->request.method = method;
     self->request.path = path;
+    bool is_http_1_0 = strcmp(version, MHD_HTTP_VERSION_1_0) == 0;
+    self->may_send_interim = !is_http_1_0;
     choose_request_id(client);
     self->plan = application_of(client)->plan(application_of(client)->self, &self->request);
     size_t announced = 0;
-    refusal malformed = framing_read(client->http, &announced);
+    refusal malformed = framing_read(&self->request, !is_http_1_0, &announced);
     self->plan.refused = malformed.detail ? malformed : admit(client, announced);
     if (!self->plan.refused.detail ||
         (announced <= MAX_DROPPED_BODY && !http_header(&self->request, MHD_HTTP_HEADER_EXPECT))) {
@@ -262,13 +285,12 @@ enum MHD_Result exchange_advance(void *unused, struct MHD_Connection *http, cons
 {
     (void)unused;
     (void)http;
-    (void)version;
     connection *client = *state;
     if (client->phase == PHASE_CUT) {
         return MHD_NO;
     }
     if (!client->exchange.request.method) {
-        return take_headers(client, method, path);
+        return take_headers(client, method, path, version);
     }
     if (*piece_length > 0) {
         platen_text taken = {piece, *piece_length};
@@ -276,6 +298,26 @@ enum MHD_Result exchange_advance(void *unused, struct MHD_Connection *http, cons
         return take_piece(client, taken);
     }
     return answer(client);
+}
+
+/* ---- Ending ---- */
+
+void exchange_release(connection *client)
+{
+    if (!client->has_exchange) {
+        return;
+    }
+    client->has_exchange = false;
+    exchange *self = &client->exchange;
+    if (self->reply.stream) {
+        self->reply.stream->free(self->reply.stream);
+    }
+    upload_free(&self->upload);
+    free(self->reply.body.bytes);
+    quota_release(&client->worker->transport->buffered, &self->reply_share);
+    application_of(client)->release(&self->request);
+    counters_add(client->worker->context->counters, COUNT_IN_FLIGHT, -1);
+    enter(client, PHASE_IDLE);
 }
 
 void exchange_end(void *unused, struct MHD_Connection *http, void **state,
@@ -289,15 +331,8 @@ void exchange_end(void *unused, struct MHD_Connection *http, void **state,
         return;
     }
     *state = NULL;
-    exchange *self = &client->exchange;
-    if (self->reply.stream) {
+    if (client->exchange.reply.status) {
         record_reply(client);
-        self->reply.stream->free(self->reply.stream);
     }
-    upload_free(&self->upload);
-    free(self->reply.body.bytes);
-    quota_release(&client->worker->transport->buffered, &self->reply_share);
-    application_of(client)->release(&self->request);
-    counters_add(client->worker->context->counters, COUNT_IN_FLIGHT, -1);
-    enter(client, PHASE_IDLE);
+    exchange_release(client);
 }

@@ -11,7 +11,8 @@
  *               and submits a job to the pool. A pool thread renders it from the start and
  *               posts the connection back; the worker resumes it and sends the reply.
  *
- * Starting again is safe because a render changes nothing but its own output. */
+ * Starting again is safe because a render changes nothing but its own output. attempt.h says how
+ * a render is stopped, and pool.h how the pool keeps quick work ahead of slow work. */
 #ifndef SERVER_TRANSPORT_EXCHANGE_H
 #define SERVER_TRANSPORT_EXCHANGE_H
 
@@ -24,6 +25,10 @@ enum MHD_Result exchange_advance(void *unused, struct MHD_Connection *http, cons
                                  size_t *piece_length, void **state);
 void exchange_end(void *unused, struct MHD_Connection *http, void **state,
                   enum MHD_RequestTerminationCode why);
+
+/* Frees what the connection's request holds, if it has one. libmicrohttpd closes some
+ * connections without calling exchange_end() first. */
+void exchange_release(connection *client);
 
 /* Continues with a suspended connection. */
 void exchange_resume(connection *client);

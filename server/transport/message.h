@@ -7,6 +7,8 @@
 
 #include "telemetry/metrics.h"
 
+/* nginx's status for a request whose client has hung up. */
+#define HTTP_CLIENT_GONE 499
 #define MAX_REQUEST_ID 128
 #define MAX_REPLY_HEADERS 6
 
@@ -32,6 +34,8 @@ typedef struct http_request {
     double started;
     const char *id;
     const struct sockaddr_storage *peer;
+    /* The transport has made the engine fail, and will drop what the handler gives. */
+    bool is_interrupted;
     void *state; /* the application's own; all zero at first */
 } http_request;
 
@@ -52,7 +56,8 @@ typedef enum stream_state { STREAM_GOING, STREAM_FINISHED, STREAM_FAILED } strea
  * next slice queues behind whatever else is waiting. So memory stays bounded, and a long
  * stream starves nobody. */
 typedef struct stream {
-    /* Replaces `unsent`, which is empty by then, and may end the stream. */
+    /* Replaces `unsent`, which is empty by then, and may end the stream. If it is interrupted,
+     * `unsent` holds what was finished, and the next call does the rest. */
     void (*produce)(struct stream *self, thread_context *thread);
     void (*free)(struct stream *self);
     platen_text unsent;

@@ -16,7 +16,7 @@ enum MHD_Result send_refusal(connection *client, refusal refused);
 enum MHD_Result send_stream(connection *client, MHD_ContentReaderCallback read);
 
 /* Has the application count and log the reply, once. Sending does it, except for a stream,
- * whose outcome is known only at its end. */
+ * whose outcome is known only at its end, and a reply whose connection broke first. */
 void record_reply(connection *client);
 
 /* libmicrohttpd cannot answer in the middle of an upload, so this writes to the

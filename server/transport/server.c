@@ -9,7 +9,7 @@
 #include "transport/worker.h"
 
 /* With one core, a slow render must still not stop every batch and large request. */
-#define MIN_POOL_THREADS 2
+#define MIN_SLOW_SLOTS 2
 #define DRAIN_CHECK_MILLISECONDS 5
 /* The share of `shutdown_timeout` that requests may use. The rest is for exiting. */
 #define DRAIN_SHARE 0.98
@@ -23,10 +23,16 @@ struct http_server {
     double drain_started;
 };
 
+static size_t count_slow_slots(const struct settings *settings)
+{
+    return settings->threads < MIN_SLOW_SLOTS ? MIN_SLOW_SLOTS : settings->threads;
+}
+
+/* Besides a thread for each slot, the pool has half as many again for quick jobs. */
 size_t http_server_thread_count(const struct settings *settings)
 {
-    size_t workers = settings->threads;
-    return workers + (workers < MIN_POOL_THREADS ? MIN_POOL_THREADS : workers);
+    size_t slots = count_slow_slots(settings);
+    return settings->threads + slots + (slots + 1) / 2;
 }
 
 static bool start_threads(http_server *self)
@@ -38,7 +44,8 @@ static bool start_threads(http_server *self)
     if (!self->workers) {
         return false;
     }
-    self->transport.pool = pool_start(contexts + threads, pool_threads);
+    self->transport.pool =
+        pool_start(contexts + threads, pool_threads, count_slow_slots(self->transport.settings));
     if (!self->transport.pool) {
         return false;
     }
@@ -71,14 +78,19 @@ static void announce(const http_server *self)
 {
     const struct settings *settings = self->transport.settings;
     const char *url = self->listener.url;
-    if (!settings->token && !listener_is_local(&self->listener)) {
+    if (!settings->token && !settings->token_file && !listener_is_local(&self->listener)) {
         log_printf(settings->log_format, LEVEL_WARNING,
                    "no token is set, so anyone who can reach %s can use it", url);
     }
+    if (settings->memory_ceiling < SIZE_MAX) {
+        LOG(settings->log_format, LEVEL_INFO, "the cgroup limits memory",
+            log_integer("max_render_memory", (int64_t)settings->max_render_memory),
+            log_integer("max_buffered", (int64_t)settings->max_buffered));
+    }
     log_printf(settings->log_format, LEVEL_INFO, "listening on %s", url);
     if (settings->dev && self->listener.address.ss_family != AF_UNIX) {
-        log_printf(settings->log_format, LEVEL_INFO, "preview at %s/preview",
-                   self->listener.local_url);
+        log_printf(settings->log_format, LEVEL_INFO, "preview at %s%s/preview",
+                   self->listener.local_url, settings->base_path ? settings->base_path : "");
     }
 }
 
@@ -92,6 +104,7 @@ http_server *http_server_start(const struct settings *settings, const applicatio
     self->transport = (transport){.settings = settings,
                                   .application = served,
                                   .buffered.limit = settings->max_buffered,
+                                  .rendering.limit = settings->max_render_memory,
                                   .spooled.limit = settings->max_batch};
     const char *failure = listener_open(&self->listener, settings->listen);
     if (failure) {

@@ -22,7 +22,7 @@ void http_server_drain(http_server *server);
 /* Drains, blocks until the requests in flight are answered, and frees the server.
  *
  * Returns false if a request was still in flight at `shutdown_timeout`. The threads
- * are then left running, since a render cannot be stopped, so the caller must leave
+ * are then left running, so the caller must leave
  * with _exit() and free nothing that the application uses. */
 bool http_server_stop(http_server *server);
 

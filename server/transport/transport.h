@@ -11,8 +11,9 @@ typedef struct transport {
     const application *application;
     struct pool *pool;
 
-    quota buffered; /* bodies in memory, in both directions */
-    quota spooled;  /* batches on disk */
+    quota buffered;  /* bodies in memory, in both directions */
+    quota rendering; /* what the engine has allocated for requests */
+    quota spooled;   /* batches on disk */
 
     atomic_bool draining;
     atomic_size_t connections;

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
+#include <sys/ioctl.h>
 #include <sys/random.h>
 #include <unistd.h>
 
@@ -20,13 +21,8 @@
  * Its next request may be on the way already. */
 #define GRACE_SECONDS 0.5
 
-/* Only the worker's own thread calls its daemon. Unless it is told so, libmicrohttpd 1.0
- * queues an added connection and announces it later, when adopt() has returned. */
-#if MHD_VERSION >= 0x00097707
-#define SINGLE_THREADED MHD_USE_NO_THREAD_SAFETY
-#else
-#define SINGLE_THREADED 0
-#endif
+/* MHD_USE_NO_THREAD_SAFETY, which the headers of 0.9 lack. */
+#define SINGLE_THREADED (1U << 19)
 
 void worker_post(worker *self, connection *client)
 {
@@ -54,6 +50,7 @@ static void on_connection_event(void *state, struct MHD_Connection *http, void *
         self->arriving->http = http;
         *slot = self->arriving;
     } else if (client != self->arriving) {
+        exchange_release(client);
         *(client->previous ? &client->previous->next : &self->connections) = client->next;
         if (client->next) {
             client->next->previous = client->previous;
@@ -115,13 +112,30 @@ static ssize_t peek(const connection *client)
     return recv(client->fd, &byte, 1, MSG_PEEK | MSG_DONTWAIT);
 }
 
-/* libmicrohttpd misses a hang-up that arrives together with the last bytes, as it
- * stops reading after a short read. Shutting our reading side raises a new event. */
+static void check_hang_up(worker *self, connection *client)
+{
+    int unread = 0;
+    if (poll(&(struct pollfd){.fd = client->fd, .events = POLLRDHUP}, 1, 0) <= 0 ||
+        ioctl(client->fd, FIONREAD, &unread) != 0) {
+        return;
+    }
+    if (unread == 0) {
+        /* libmicrohttpd misses a hang-up that arrives together with the last bytes, as it
+         * stops reading after a short read. Shutting our reading side raises a new event. */
+        shutdown(client->fd, SHUT_RD);
+    } else if (client->phase == PHASE_RECEIVING &&
+               unread == client->exchange.unread_after_hang_up) {
+        /* It has stopped reading, as 0.9 does when a chunk's first line fills its buffer. */
+        cut(self, client);
+    }
+    client->exchange.unread_after_hang_up = unread;
+}
+
 static void point_out_hang_ups(worker *self)
 {
     for (connection *each = self->connections; each; each = each->next) {
-        if ((each->phase == PHASE_IDLE || each->phase == PHASE_RECEIVING) && peek(each) == 0) {
-            shutdown(each->fd, SHUT_RD);
+        if (each->phase == PHASE_IDLE || each->phase == PHASE_RECEIVING) {
+            check_hang_up(self, each);
         }
     }
     self->next_hang_up_check = self->now + HANG_UP_CHECK_SECONDS;
@@ -215,11 +229,20 @@ static size_t unescape(void *state, struct MHD_Connection *http, char *text)
     return strstr(text, "%00") ? strlen(text) : MHD_http_unescape(text);
 }
 
+/* Only the worker's own thread runs its daemon and adds, suspends or resumes connections; the
+ * pool merely reads a suspended request's headers. Unless it is told so, libmicrohttpd 1.0 queues
+ * an added connection and announces it later, when adopt() has returned. The library that is
+ * running is asked, because 1.0 can take the place of the 0.9 that platen was built with. */
+static unsigned threading_flag(void)
+{
+    return strtoul(MHD_get_version(), NULL, 10) >= 1 ? SINGLE_THREADED : 0;
+}
+
 static struct MHD_Daemon *start_daemon(worker *self)
 {
     /* clang-format off */
     return MHD_start_daemon(
-        MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME | SINGLE_THREADED,
+        MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME | threading_flag(),
         0, NULL, NULL, exchange_advance, NULL,
         MHD_OPTION_URI_LOG_CALLBACK, exchange_begin, NULL,
         MHD_OPTION_NOTIFY_COMPLETED, exchange_end, NULL,

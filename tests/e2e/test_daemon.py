@@ -1,13 +1,16 @@
 """Starting, stopping, `platen health` and the log."""
 
+import contextlib
 import os
 import re
 import signal
+import socket
 import subprocess
 from pathlib import Path
 
 import pytest
-from harness import run_platen
+from harness import PATIENCE, PLATEN, environment, run_platen, wait_until
+from wire import ask, head
 
 NEW_NAMESPACE = ("unshare", "--user", "--map-root-user", "--pid", "--fork", "--kill-child",
                  "--mount-proc")
@@ -71,6 +74,49 @@ def test_health_fails_while_draining_and_afterwards(serve, tmp_path_factory):
     daemon.kill()
     gone = run_platen("health", listen=daemon.address)
     assert gone.status == 1 and "no answer" in gone.err
+
+
+@contextlib.contextmanager
+def serving_on_a_unix_socket(templates, path, redirection="", **streams):
+    """Gives the process and a connection to it, without reading its log."""
+    command = ["sh", "-c", f'exec "$@" {redirection}', "sh", PLATEN, "serve", "--access-log",
+               f"--templates={templates}", f"--listen=unix:{path}"]
+    with subprocess.Popen(command, env=environment(), **streams) as process, \
+            socket.socket(socket.AF_UNIX) as client:
+        try:
+            client.settimeout(PATIENCE)
+            wait_until(lambda: client.connect_ex(str(path)) == 0, "the daemon to listen")
+            yield process, client
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize("redirection", ["<&-", "2>&-", "<&- >&- 2>&-"])
+def test_closed_standard_descriptors_do_no_harm(templates, tmp_path_factory, redirection):
+    path = tmp_path_factory.mktemp("s") / "socket"
+    with serving_on_a_unix_socket(templates, path, redirection) as (process, client):
+        assert ask(client, head("/healthz", "GET")).status == 200
+        client.close()
+        process.terminate()
+        assert process.wait(PATIENCE) == 0
+
+
+@pytest.mark.parametrize("reader_returns", [False, True])
+def test_a_stalled_log_reader_only_loses_lines(templates, tmp_path_factory, reader_returns):
+    path = tmp_path_factory.mktemp("s") / "socket"
+    count = 1500
+    with serving_on_a_unix_socket(templates, path, stderr=subprocess.PIPE) as (process, client):
+        for _ in range(count):
+            assert ask(client, head("/healthz", "GET", X_Forwarded_For="x" * 1000)).status == 200
+        text = ask(client, head("/metrics", "GET")).text
+        dropped = int(re.search(r"^platen_log_dropped_lines_total (\d+)", text, re.MULTILINE)[1])
+        assert dropped > 0
+        client.close()
+        process.terminate()
+        if reader_returns:
+            log = process.stderr.read().decode()
+            assert log.count("x" * 1000 + "\n") == count - dropped
+        assert process.wait(PATIENCE) == 0
 
 
 ODD_NAME = 'a"\\\n2030-01-01T00:00:00.000Z error forged \x1b[2J\u2028é.txt'

@@ -1,9 +1,12 @@
 """HTTP's variants, listeners, tokens and the checks of --dev."""
 
+import contextlib
 import gzip
 import json
+import re
 import socket
 import struct
+from pathlib import Path
 
 import pytest
 
@@ -53,9 +56,46 @@ def test_a_body_of_doubtful_length_ends_the_connection(daemon, headers, status):
         assert read_to_end(client) == b""
 
 
-def test_a_compressed_body_is_named_as_the_cause(daemon):
-    reply = daemon.post(HELLO, gzip.compress(ADA), {"Content-Encoding": "gzip"})
-    assert "uncompressed" in problem(reply, 400, "invalid_request")["detail"]
+def exchange(daemon, request):
+    with daemon.socket() as client:
+        client.sendall(request)
+        return read_to_end(client)
+
+
+INNER = head("/healthz", "GET")
+
+
+@pytest.mark.parametrize("lines", [
+    b"Host: a\r\nContent-Length : %d" % len(INNER), b"Host: a\r\nContent-Length\t: 9",
+    b"Host: a\r\nTransfer-Encoding : chunked", b"Host: a\r\nTwo Words: 1", b"Host: a\r\n: 1",
+    b"Host: a\r\nX: 1\rContent-Length: 9", b"Host: a\r\nhost: a", b"Accept: */*",
+])
+def test_malformed_headers_get_one_400_and_end_the_connection(daemon, lines):
+    received = exchange(daemon, f"POST {HELLO} HTTP/1.1\r\n".encode() + lines + b"\r\n\r\n" + INNER)
+    assert received.startswith(b"HTTP/1.1 400 ") and b"HTTP/1.1 200" not in received
+
+
+@pytest.mark.parametrize("folded", [b"X-Request-I: a\r\n d", b"X-Note: one\r\n\ttwo"])
+def test_a_folded_header_is_refused_or_unfolded(daemon, folded):
+    """RFC 9112 allows either. libmicrohttpd 1.0 unfolds; 0.9 would add the rest to the name."""
+    received = exchange(daemon, head("/healthz", "GET", Connection="close")[:-2] + folded
+                        + b"\r\n\r\n")
+    maps = Path(f"/proc/{daemon.process.pid}/maps").read_text()
+    unfolds = int(re.search(r"libmicrohttpd\.so\.12\.(\d+)", maps)[1]) >= 62
+    assert received.startswith(b"HTTP/1.1 200 " if unfolds else b"HTTP/1.1 400 ")
+
+
+def test_empty_headers_and_bare_line_feeds_are_understood(daemon):
+    received = exchange(daemon, b"GET /healthz HTTP/1.1\nHost:\nX-A: \nConnection: close\n\n")
+    assert received.startswith(b"HTTP/1.1 200 ")
+
+
+@pytest.mark.parametrize("path", [HELLO, "/v1/batch"])
+@pytest.mark.parametrize("coding", ["gzip", "identity, GZIP", None])
+def test_a_compressed_body_gets_415(daemon, path, coding):
+    reply = daemon.post(path, gzip.compress(ADA), coding and {"Content-Encoding": coding})
+    assert "uncompressed" in problem(reply, 415, "unsupported_encoding")["detail"]
+    assert reply.headers["Accept-Encoding"] == "identity"
     assert daemon.post(HELLO, ADA, {"Content-Encoding": "identity"}).status == 200
 
 
@@ -116,12 +156,16 @@ def test_broken_and_abandoned_requests_leave_nothing_behind(daemon):
         head(HELLO, Transfer_Encoding="chunked") + chunk(b"{") + b"zz\r\n",
         head("/healthz", "GET", Cookie="x" * 40_000), post(HELLO, b" " * 300_000 + ADA),
         post("/v1/batch", b'{"template": "hello.txt"}\n' * 9999),
+        # libmicrohttpd closes these without saying that the request is over.
+        head("/healthz?" + "a&" * 500, "GET"), head("/healthz?" + "a&" * 5000, "GET"),
+        head(HELLO, Transfer_Encoding="chunked") + chunk(b" " * 2**20) + b"2;" + b"a" * 40_000,
     ]:
         for reset in False, True:
             with daemon.socket() as client:
                 client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", reset, 0))
                 # Held back, the last bytes and the hang-up arrive together.
-                client.sendall(request, 0 if reset else socket.MSG_MORE)
+                with contextlib.suppress(ConnectionError):
+                    client.sendall(request, 0 if reset else socket.MSG_MORE)
 
     def count(prefix):
         return sum(value for name, value in metrics(daemon).items() if name.startswith(prefix))
@@ -151,6 +195,28 @@ def test_request_ids_are_taken_or_made(daemon):
     assert answered("order-7/try:2") == "order-7/try:2"
     made = [answered(given) for given in (None, None, "two words", "x" * 129, "caf\xe9")]
     assert len(set(made)) == 5 and all(len(each) == 32 and int(each, 16) for each in made)
+
+
+@pytest.mark.parametrize("base_path", ["/mail", "/v1/mail/"])
+def test_every_route_answers_below_base_path_as_well(serve, base_path):
+    daemon = serve(FILES, base_path=base_path, dev=True, token="secret")
+    base, token = base_path.rstrip("/"), {"Authorization": "Bearer secret"}
+    for prefix in base, "":
+        for path in daemon.get(prefix + "/openapi.json", token).json()["paths"]:
+            reply = daemon.get(prefix + path.format(name="hello.txt"), token)
+            assert reply.status in (200, 405), path
+        assert daemon.post(prefix + HELLO, ADA, token).text == "Hello Ada!"
+        assert daemon.get(prefix + "/healthz").status == 200
+        assert daemon.get(prefix + "/metrics").status == 401
+    for path in base, base + "x/healthz", base + base + "/healthz":
+        problem(daemon.get(path, token), 404, "route_not_found")
+    assert f"{base}/preview" in daemon.log
+
+
+@pytest.mark.parametrize("base_path", ["mail", "/a?b", "/a b"])
+def test_a_wrong_base_path_is_named(cli, base_path):
+    result = cli("serve", listen="127.0.0.1:0", base_path=base_path)
+    assert result.status == 2 and "base_path" in result.err
 
 
 def test_ipv6(serve):
@@ -194,7 +260,10 @@ def test_the_token_guards_all_but_the_probes(serve):
     for path in "/v1/templates", "/metrics", "/openapi.json", "/preview", "/preview/files", "/x":
         reply = daemon.get(path)
         problem(reply, 401, "unauthorized")
-        assert reply.headers["WWW-Authenticate"] == "Bearer"
+        assert reply.headers["WWW-Authenticate"] == 'Bearer realm="platen"'
+    reply = daemon.get("/metrics", {"Authorization": "Bearer wrong"})
+    assert reply.headers["WWW-Authenticate"].startswith(
+        'Bearer realm="platen", error="invalid_token"')
     for wrong in "Bearer secre", "Bearer secrets", "Bearer Secret", "Bearer ", "secret", \
             "Basic secret", "Bearer secretsecret":
         problem(daemon.post(HELLO, ADA, {"Authorization": wrong}), 401, "unauthorized")

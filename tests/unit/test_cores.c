@@ -1,3 +1,4 @@
+#include "../../server/settings/cgroup.h"
 #include "../../server/settings/cores.h"
 
 #include <criterion/criterion.h>
@@ -80,4 +81,19 @@ Test(cores, affinity_counts)
     CPU_SET(sched_getcpu(), &one);
     cr_assert_eq(sched_setaffinity(0, sizeof one, &one), 0);
     cr_assert_eq(usable_cores(), 1);
+}
+
+Test(cores, memory_limits_of_both_versions)
+{
+    put("membership", "0::/pods/one\n");
+    put("mount/pods/one/memory.max", "max\n");
+    cr_assert(isinf(cgroup_memory_limit("membership", "mount")));
+    put("mount/pods/memory.max", "268435456\n");
+    cr_assert_eq(cgroup_memory_limit("membership", "mount"), 268435456);
+
+    put("membership", "5:cpu:/other\n4:memory:/docker/one\n");
+    put("mount/memory/docker/one/memory.limit_in_bytes", "9223372036854771712\n");
+    cr_assert(isinf(cgroup_memory_limit("membership", "mount")));
+    put("mount/memory/memory.limit_in_bytes", "134217728\n");
+    cr_assert_eq(cgroup_memory_limit("membership", "mount"), 134217728);
 }
