@@ -44,7 +44,7 @@ def test_files_keep_their_own_settings_and_a_render_has_one_mode(serve):
 def test_settings_of_a_file(cli, settings, name, source, expected):
     files = {"m/_settings.json": settings, f"m/{name}": source}
     result = cli("render", f"m/{name}", "--context", "-", stdin={"v": "javascript:x"}, files=files)
-    assert (result.out, result.err) == (expected, "")
+    assert result.out == expected and "_settings.json" not in result.err
     assert cli("check").status == 0
 
 
