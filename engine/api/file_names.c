@@ -1,6 +1,7 @@
 #include "api/file_names.h"
 
 #include "core/path.h"
+#include "output/escaper.h"
 #include "syntax/syntax.h"
 
 #define UTF8(type) type "; charset=utf-8"
@@ -8,18 +9,22 @@
 
 /* The first row also serves every other name. */
 static const platen_media media_types[] = {
-    {".txt", UTF8("text/plain"), PLATEN_MEDIA_TEXT},
-    {".html", UTF8("text/html"), PLATEN_MEDIA_HTML},
-    {".htm", UTF8("text/html"), PLATEN_MEDIA_HTML},
-    {".xml", UTF8("application/xml"), PLATEN_MEDIA_XML},
-    {".json", UTF8("application/json"), PLATEN_MEDIA_TEXT},
-    {".css", UTF8("text/css"), PLATEN_MEDIA_TEXT},
-    {".js", UTF8("text/javascript"), PLATEN_MEDIA_TEXT},
-    {".csv", UTF8("text/csv"), PLATEN_MEDIA_TEXT},
-    {".ics", UTF8("text/calendar"), PLATEN_MEDIA_TEXT},
-    {".md", UTF8("text/markdown"), PLATEN_MEDIA_TEXT},
-    {".yaml", UTF8("application/yaml"), PLATEN_MEDIA_TEXT},
-    {".yml", UTF8("application/yaml"), PLATEN_MEDIA_TEXT},
+    {".txt", UTF8("text/plain"), PLATEN_MEDIA_TEXT, NULL},
+    {".html", UTF8("text/html"), PLATEN_MEDIA_HTML, &platen_html_escaper},
+    {".htm", UTF8("text/html"), PLATEN_MEDIA_HTML, &platen_html_escaper},
+    {".xml", UTF8("application/xml"), PLATEN_MEDIA_XML, &platen_xml_escaper},
+    {".xhtml", UTF8("application/xhtml+xml"), PLATEN_MEDIA_XML, &platen_xhtml_escaper},
+    {".svg", UTF8("image/svg+xml"), PLATEN_MEDIA_XML, &platen_xhtml_escaper},
+    {".mjml", UTF8("text/mjml"), PLATEN_MEDIA_XML, &platen_mjml_escaper},
+    {".json", UTF8("application/json"), PLATEN_MEDIA_TEXT, &platen_json_escaper},
+    {".css", UTF8("text/css"), PLATEN_MEDIA_TEXT, NULL},
+    {".js", UTF8("text/javascript"), PLATEN_MEDIA_TEXT, NULL},
+    {".csv", UTF8("text/csv"), PLATEN_MEDIA_TEXT, &platen_csv_escaper},
+    {".tsv", UTF8("text/tab-separated-values"), PLATEN_MEDIA_TEXT, &platen_tsv_escaper},
+    {".ics", UTF8("text/calendar"), PLATEN_MEDIA_TEXT, &platen_icalendar_escaper},
+    {".md", UTF8("text/markdown"), PLATEN_MEDIA_TEXT, NULL},
+    {".yaml", UTF8("application/yaml"), PLATEN_MEDIA_TEXT, NULL},
+    {".yml", UTF8("application/yaml"), PLATEN_MEDIA_TEXT, NULL},
 };
 
 static const char *const ignored_endings[] = {

@@ -11,6 +11,7 @@ typedef struct platen_media {
     const char *extension;
     const char *content_type;
     enum { PLATEN_MEDIA_TEXT, PLATEN_MEDIA_HTML, PLATEN_MEDIA_XML } kind;
+    const struct platen_escaper *escaper; /* NULL for none */
 } platen_media;
 
 const platen_media *platen_media_of(platen_text name);

@@ -234,7 +234,7 @@ bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_
     }
     platen_vm *vm = &renderer->vm;
     platen_vm_prepare(vm, renderer->engine->options.max_output);
-    platen_buffer *text = &vm->page.text;
+    platen_buffer *text = &vm->output.text;
     size_t reserved = atomic_load_explicit(&entry->usual_output, memory_order_relaxed);
     platen_buffer_reserve(text, reserved < text->limit ? reserved : 0);
     platen_buffer_add(text, prefix);

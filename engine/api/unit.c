@@ -100,6 +100,25 @@ bool platen_unit_parse(const platen_snapshot *snapshot, const platen_unit *unit,
     return platen_syntax_parse(unit->as.program->syntax, &parse, out);
 }
 
+static platen_compile_options escaping_options(const platen_parse *parse)
+{
+    const platen_escaper *escaper = platen_media_of(platen_text_of(parse->source->name))->escaper;
+    if (parse->options->escape != PLATEN_ESCAPE_CONTEXTUAL) {
+        return (platen_compile_options){.escaping = PLATEN_ESCAPING_PLAIN};
+    }
+    bool inherits = parse->options->autoescape != PLATEN_AUTOESCAPE_OFF;
+    platen_escaping escaping =
+        escaper == &platen_xml_escaper ? PLATEN_ESCAPING_PLAIN : PLATEN_ESCAPING_CONTEXTUAL;
+    bool is_markup = escaper && escaper->is_markup;
+    if (parse->autoescape) {
+        escaper = is_markup ? escaper : &platen_html_escaper;
+    } else if (is_markup || !inherits) {
+        escaper = NULL;
+    }
+    return (platen_compile_options){
+        .escaping = escaping, .escaper = escaper, .inherits_escaping = inherits};
+}
+
 static bool compile_template(const platen_snapshot *snapshot, platen_unit *unit,
                              const platen_syntax *syntax, platen_runtime *scratch)
 {
@@ -107,14 +126,10 @@ static bool compile_template(const platen_snapshot *snapshot, platen_unit *unit,
     if (source->text.length > PLATEN_MAX_TEMPLATE_SIZE) {
         return platen_fail(scratch, "the template is larger than 4 MiB");
     }
-    platen_text name = platen_text_of(source->name);
-    bool contextual = unit->options->escape == PLATEN_ESCAPE_CONTEXTUAL &&
-                      platen_media_of(name)->kind != PLATEN_MEDIA_XML;
-    platen_compile_options options = {
-        .escaping = contextual ? PLATEN_ESCAPING_CONTEXTUAL : PLATEN_ESCAPING_PLAIN,
-        .escapes_as_caller = snapshot->filters && unit->content == snapshot->filters->content};
     file_reader reader = {.snapshot = snapshot, .recording = unit};
     platen_parse parse = begin_parse(&reader, unit->content, syntax, scratch);
+    platen_compile_options options = escaping_options(&parse);
+    options.escapes_as_caller = snapshot->filters && unit->content == snapshot->filters->content;
     bool compiled = platen_compile(syntax, &parse, options, &unit->arena, &unit->as.program);
     return reader.failed ? platen_error_out_of_memory(scratch->error) : compiled;
 }

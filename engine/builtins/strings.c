@@ -5,22 +5,13 @@
 #include "builtins/support.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
+#include "value/operators.h"
 #include "value/print.h"
+#include "value/string_builder.h"
 
 bool platen_string_admit(platen_runtime *runtime, platen_value string, platen_value *argument)
 {
     return !platen_is_markup(string) || platen_to_markup(runtime, *argument, argument);
-}
-
-bool platen_string_finish_like(platen_runtime *runtime, platen_buffer *buffer, platen_value string,
-                               bool trusted, platen_value *out)
-{
-    platen_value made;
-    if (!platen_finish_string(runtime, buffer, string.flags & PLATEN_MARKUP, &made)) {
-        return false;
-    }
-    *out = trusted ? platen_string_like(string, platen_bytes(made)) : made;
-    return true;
 }
 
 /* ---- Case ---- */
@@ -32,15 +23,13 @@ PLATEN_OUT_OF_LINE bool change_any_case(platen_call *call, platen_value input, p
         return false;
     }
     input = casing->loses_markup ? platen_without_markup(input) : input;
-    platen_buffer buffer = platen_buffer_in(call->runtime->arena);
-    casing->add(&buffer, platen_bytes(input));
-    return platen_string_finish_like(call->runtime, &buffer, input, true, out);
+    return platen_recase(call->runtime, input, casing->add, out);
 }
 
 bool platen_change_case(platen_call *call, platen_value input, platen_value *out)
 {
     const platen_casing *casing = call->builtin->data;
-    if (input.type != PLATEN_STRING || !casing->write) {
+    if (input.type != PLATEN_STRING || (input.flags & PLATEN_MIXED) || !casing->write) {
         return change_any_case(call, input, out);
     }
     char *bytes = platen_allocate(call->runtime, input.length);
@@ -58,6 +47,19 @@ bool platen_change_case(platen_call *call, platen_value input, platen_value *out
 
 /* ---- Replacing ---- */
 
+/* The flags that data earns by an author's own escaping, such as replace('"', '""'). */
+static unsigned escaping_done_by(platen_value old, platen_value replacement)
+{
+    if (!platen_is_trusted(old) || !platen_is_trusted(replacement) || replacement.length < 2) {
+        return 0;
+    }
+    platen_text special = platen_bytes(old);
+    bool is_special = platen_text_is(special, "\r\n") || (special.length == 1 && *special.bytes &&
+                                                          strchr("\"'\\,;\n\r\t", *special.bytes));
+    return (platen_text_is(special, "\"") ? PLATEN_QUOTES_REPLACED : 0) |
+           (is_special && replacement.as.bytes[0] == '\\' ? PLATEN_BACKSLASHED : 0);
+}
+
 bool platen_string_replace(platen_runtime *runtime, platen_value string, platen_value old,
                            platen_value replacement, int64_t count, platen_value *out)
 {
@@ -65,29 +67,29 @@ bool platen_string_replace(platen_runtime *runtime, platen_value string, platen_
         !platen_string_admit(runtime, string, &replacement)) {
         return false;
     }
+    bool may_escape = runtime->tracking == PLATEN_TRACKS_FOR_RECORDS && count < 0;
+    unsigned escaping = may_escape ? escaping_done_by(old, replacement) : 0;
     platen_text text = platen_bytes(string);
     size_t match = platen_text_find(text, platen_bytes(old), 0);
-    if (match == PLATEN_NOT_FOUND || count == 0) {
+    if ((match == PLATEN_NOT_FOUND || count == 0) && !escaping) {
         *out = string;
         return true;
     }
-    platen_buffer result = platen_buffer_in(runtime->arena);
-    size_t copied = 0;
-    for (int64_t done = 0; match != PLATEN_NOT_FOUND && done != count && !result.failed; done++) {
-        platen_buffer_add(&result, platen_text_slice(text, copied, match));
-        platen_buffer_add(&result, platen_bytes(replacement));
-        copied = match + old.length;
-        if (copied == text.length && old.length == 0) {
+    platen_string_editor editor = platen_begin_edit(runtime, string);
+    editor.added_flags = escaping;
+    for (int64_t done = 0; match != PLATEN_NOT_FOUND && done != count && !editor.result.text.failed;
+         done++) {
+        size_t from = match + old.length;
+        platen_edit(&editor, match, from, replacement);
+        if (from == text.length) {
             break;
         }
-        size_t from = copied;
         if (old.length == 0) {
             platen_utf8_next(text, &from);
         }
         match = platen_text_find(text, platen_bytes(old), from);
     }
-    platen_buffer_add(&result, platen_text_from(text, copied));
-    return platen_string_finish_like(runtime, &result, string, platen_is_trusted(replacement), out);
+    return platen_end_edit(&editor, out);
 }
 
 /* ---- Stripping ---- */
@@ -183,6 +185,20 @@ bool platen_string_strip(platen_runtime *runtime, platen_value string, platen_va
 
 /* ---- Padding ---- */
 
+bool platen_edit_repeated(platen_string_editor *editor, size_t start, size_t end, platen_value fill,
+                          int64_t times)
+{
+    if (times <= 0 && start == end) {
+        return true;
+    }
+    if (!platen_binary(editor->result.runtime, PLATEN_MULTIPLY, fill, platen_integer(times),
+                       &fill)) {
+        return false;
+    }
+    platen_edit(editor, start, end, fill);
+    return true;
+}
+
 bool platen_string_pad(platen_runtime *runtime, platen_value string, int64_t width,
                        platen_value fill, platen_sides sides, platen_value *out)
 {
@@ -211,11 +227,11 @@ bool platen_string_pad(platen_runtime *runtime, platen_value string, int64_t wid
         /* Python gives an odd margin's extra character to the left if the width is odd. */
         left = margin / 2 + (margin & (size_t)width & 1);
     }
-    platen_buffer result = platen_buffer_in(runtime->arena);
-    platen_buffer_add_repeated(&result, platen_bytes(fill), left);
-    platen_buffer_add(&result, platen_bytes(string));
-    platen_buffer_add_repeated(&result, platen_bytes(fill), margin - left);
-    return platen_string_finish_like(runtime, &result, string, platen_is_trusted(fill), out);
+    platen_string_editor editor = platen_begin_edit(runtime, string);
+    return platen_edit_repeated(&editor, 0, 0, fill, (int64_t)left) &&
+           platen_edit_repeated(&editor, string.length, string.length, fill,
+                                (int64_t)(margin - left)) &&
+           platen_end_edit(&editor, out);
 }
 
 /* ---- Lines and words ---- */

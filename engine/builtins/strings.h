@@ -4,20 +4,12 @@
 #ifndef PLATEN_BUILTINS_STRINGS_H
 #define PLATEN_BUILTINS_STRINGS_H
 
-#include "value/runtime.h"
+#include "value/string_builder.h"
 
 typedef enum platen_sides { PLATEN_LEFT = 1, PLATEN_RIGHT = 2, PLATEN_BOTH_SIDES = 3 } platen_sides;
 
 /* Escapes `*argument` if `string` is Markup. */
 bool platen_string_admit(platen_runtime *runtime, platen_value string, platen_value *argument);
-/* Finishes text that was made from `string` and from parts that are `trusted` or not. */
-bool platen_string_finish_like(platen_runtime *runtime, platen_buffer *buffer, platen_value string,
-                               bool trusted, platen_value *out);
-
-static inline bool platen_is_trusted(platen_value string)
-{
-    return string.flags & PLATEN_TRUSTED;
-}
 
 /* A change of case, from unicode.h. */
 typedef struct platen_casing {
@@ -38,6 +30,10 @@ bool platen_string_replace(platen_runtime *runtime, platen_value string, platen_
 bool platen_string_strip(platen_runtime *runtime, platen_value string, platen_value characters,
                          platen_sides sides, platen_value *out);
 platen_text platen_strip_space(platen_text text, platen_sides sides);
+
+/* As platen_edit(), with the string `fill` repeated. */
+bool platen_edit_repeated(platen_string_editor *editor, size_t start, size_t end, platen_value fill,
+                          int64_t times);
 
 /* Adds `fill` on `sides` up to `width` characters, so both sides give center().
  * `fill` may be any value: missing means a space, and anything else but one

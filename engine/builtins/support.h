@@ -31,12 +31,6 @@ static inline bool platen_is_html(const platen_runtime *runtime, platen_value va
     return platen_is_markup(value);
 }
 
-static inline platen_value platen_without_markup(platen_value string)
-{
-    string.flags &= (uint8_t)~PLATEN_MARKUP;
-    return string;
-}
-
 /* Fails, naming the built-in being applied, unless `value` is of `type`. */
 static inline bool platen_require(platen_call *call, platen_value value, platen_type type,
                                   const char *expected)

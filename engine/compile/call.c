@@ -1,6 +1,5 @@
 /* Calls, filters and tests. */
 #include "compile/compiler.h"
-#include "value/print.h"
 
 static bool is_positional(const platen_node *argument)
 {
@@ -81,8 +80,7 @@ static void compile_site(platen_compiler *compiler, const platen_node *node, pla
     site.spreads = compile_spread(compiler, node->operands, PLATEN_NODE_SPREAD);
     site.spreads_keywords = compile_spread(compiler, node->operands, PLATEN_NODE_SPREAD_KEYWORDS);
     site.width = site.positional + 2 * site.keywords + site.spreads + site.spreads_keywords;
-    site.is_direct = site.builtin && site.mixing != PLATEN_MIXES_TEXT &&
-                     site.width == site.positional &&
+    site.is_direct = site.builtin && !site.filters_block && site.width == site.positional &&
                      platen_accepts_count(site.builtin, site.positional);
 
     platen_instruction call = {.opcode = opcode};
@@ -95,23 +93,6 @@ static void compile_site(platen_compiler *compiler, const platen_node *node, pla
     platen_adjust_stack(compiler, -(int64_t)site.width);
 }
 
-/* For the filter or method that `node` names. */
-static platen_mixing mixing_of(const platen_compiler *compiler, const platen_node *node)
-{
-    static const struct {
-        const char *name;
-        platen_mixing mixing;
-    } mixers[] = {{"format", PLATEN_MIXES_TEXT},    {"format_map", PLATEN_MIXES_TEXT},
-                  {"indent", PLATEN_MIXES_MARKUP},  {"join", PLATEN_MIXES_MARKUP},
-                  {"replace", PLATEN_MIXES_MARKUP}, {"xmlattr", PLATEN_MIXES_MARKUP}};
-    for (size_t i = 0; i < PLATEN_COUNT(mixers) && platen_follows_page(compiler); i++) {
-        if (platen_text_is(node->name, mixers[i].name)) {
-            return mixers[i].mixing;
-        }
-    }
-    return PLATEN_MIXES_NOTHING;
-}
-
 void platen_compile_call(platen_compiler *compiler, const platen_node *node,
                          const platen_function *caller, bool prints)
 {
@@ -120,7 +101,6 @@ void platen_compile_call(platen_compiler *compiler, const platen_node *node,
     bool is_method = callee->kind == PLATEN_NODE_ATTRIBUTE;
     if (is_method) {
         site.name = platen_make_lookup(compiler, callee, platen_string(callee->name));
-        site.mixing = mixing_of(compiler, callee);
     }
     compiler->location = node->location;
     platen_compile_expression(compiler, is_method ? callee->subject : callee);
@@ -154,34 +134,12 @@ static const platen_builtin *find_builtin(platen_compiler *compiler, const plate
     return keep_builtin(compiler, found);
 }
 
-static bool escape_data(platen_call *call, platen_value input, platen_value *out)
+static bool filters_block(const platen_node *filter)
 {
-    bool is_data =
-        input.type == PLATEN_STRING ? !(input.flags & PLATEN_TRUSTED) : input.type > PLATEN_STRING;
-    *out = input;
-    return !is_data || !call->runtime->autoescape || platen_to_markup(call->runtime, input, out);
-}
-
-/* What the filters of a filter block or set block give is taken for HTML, yet
- * `striptags` undoes the escaping of data and `default` never did it. */
-static bool uncovers_data(const platen_node *filter)
-{
-    if (!platen_text_is(filter->name, "striptags") && !platen_text_is(filter->name, "default") &&
-        !platen_text_is(filter->name, "d")) {
-        return false;
+    while (filter && filter->kind == PLATEN_NODE_FILTER) {
+        filter = filter->subject;
     }
-    const platen_node *source = filter;
-    while (source && source->kind == PLATEN_NODE_FILTER) {
-        source = source->subject;
-    }
-    return source && source->kind == PLATEN_NODE_CAPTURED;
-}
-
-static void emit_escape_of_data(platen_compiler *compiler)
-{
-    static const platen_builtin row = {.name = "escape", .apply = escape_data};
-    static const platen_call_site site = {.is_direct = true, .builtin = &row};
-    platen_emit(compiler, (platen_instruction){.opcode = PLATEN_OP_APPLY, .as.call = &site});
+    return filter && filter->kind == PLATEN_NODE_CAPTURED;
 }
 
 void platen_compile_filter(platen_compiler *compiler, const platen_node *node)
@@ -197,9 +155,6 @@ void platen_compile_filter(platen_compiler *compiler, const platen_node *node)
     if (!site.builtin) {
         site.name.key = platen_keep_value(compiler, platen_string(node->name));
     }
-    site.mixing = node->builtin ? PLATEN_MIXES_NOTHING : mixing_of(compiler, node);
+    site.filters_block = platen_follows_html(compiler) && filters_block(node);
     compile_site(compiler, node, PLATEN_OP_APPLY, site, NULL);
-    if (platen_follows_page(compiler) && uncovers_data(node)) {
-        emit_escape_of_data(compiler);
-    }
 }

@@ -13,6 +13,8 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
                                 .kept = platen_runtime_make(arena, parse->runtime->error),
                                 .location = {source, 0},
                                 .escaping = options.escaping,
+                                .inherits_escaping =
+                                    options.inherits_escaping && !parse->autoescape,
                                 .autoescape = parse->autoescape ? PLATEN_ALWAYS : PLATEN_NEVER};
     compiler.names_render_global =
         platen_spells_path(statements, PLATEN_TEXT(PLATEN_RENDER_GLOBAL));
@@ -23,8 +25,7 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
                              .syntax = syntax,
                              .autoescape = parse->autoescape,
                              .chooses_layout = parse->chooses_layout,
-                             .escapes_contextually =
-                                 options.escaping == PLATEN_ESCAPING_CONTEXTUAL};
+                             .escaper = options.escaper};
     compiler.program = platen_keep(&compiler, &header, sizeof header);
     if (!compiler.program) {
         return false;

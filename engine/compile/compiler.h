@@ -68,6 +68,7 @@ typedef struct platen_compiler {
     platen_location location; /* of the instructions being emitted */
     platen_escaping escaping;
     platen_marking autoescape;
+    bool inherits_escaping; /* the file has no autoescape, and no tag here has turned it off */
     enum { PLATEN_NOT_EXTENDED, PLATEN_MAYBE_EXTENDED, PLATEN_EXTENDED } extended;
     size_t block_capacity;
     bool names_render_global; /* so the context, when taken as one value, must include it */
@@ -76,10 +77,16 @@ typedef struct platen_compiler {
     const platen_node *capturing;
 } platen_compiler;
 
-/* Whether what is printed here is escaped for its place on the page. */
-static inline bool platen_follows_page(const platen_compiler *compiler)
+/* Whether what is printed here is escaped for its place in the HTML. */
+static inline bool platen_follows_html(const platen_compiler *compiler)
 {
     return compiler->escaping == PLATEN_ESCAPING_CONTEXTUAL && compiler->autoescape != PLATEN_NEVER;
+}
+
+/* For a print where autoescape is not on. */
+static inline platen_escaping platen_fallback_escaping(const platen_compiler *compiler)
+{
+    return compiler->inherits_escaping ? PLATEN_ESCAPING_INHERITED : PLATEN_ESCAPING_NONE;
 }
 
 /* emit.c */

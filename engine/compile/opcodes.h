@@ -49,10 +49,10 @@
     X(NEXT,              1) /* loop; jumps, pushing nothing, at the end */                         \
                                                                                                    \
     X(TEXT,              0) /* chunk */                                                            \
-    X(HTML,              0) /* chunk, where contextual escaping follows the page */                \
+    X(HTML,              0) /* chunk, where contextual escaping follows the HTML */                \
     X(PRINT,            -1) /* mode: platen_escaping; `index`: only while autoescape is on */      \
-    X(CAPTURE,           1) /* pushes a mark; mode: the text will be printed right here */         \
-    X(END_CAPTURE,       0) /* turns the mark into the text; mode: platen_marking */               \
+    X(CAPTURE,           1) /* pushes a mark; mode: platen_marking; `index`: in place */           \
+    X(END_CAPTURE,       0) /* turns the mark into the text */                                     \
     X(MARK_SAFE,         0) /* while autoescape is on */                                           \
     X(AUTOESCAPE,        0) /* swaps the top with the setting */                                   \
                                                                                                    \

@@ -2,43 +2,20 @@
 #ifndef PLATEN_COMPILE_PROGRAM_H
 #define PLATEN_COMPILE_PROGRAM_H
 
-#include <stdatomic.h>
-
 #include "compile/opcodes.h"
+#include "output/chunk.h"
+#include "output/escaper.h"
 #include "syntax/syntax.h"
 
 #define PLATEN_NO_SLOT UINT32_MAX
 
-typedef enum platen_escaping {
-    PLATEN_ESCAPING_NONE,
-    PLATEN_ESCAPING_PLAIN,
-    PLATEN_ESCAPING_CONTEXTUAL,
-    PLATEN_ESCAPING_DONE /* the text was escaped for this very place while it was captured */
-} platen_escaping;
-
 /* Whether something is Markup, or escapes. */
 typedef enum platen_marking { PLATEN_NEVER, PLATEN_ALWAYS, PLATEN_IF_AUTOESCAPING } platen_marking;
-
-/* Literal text. */
-typedef struct platen_chunk {
-    platen_text text;
-    /* The first HTML states it was met in (high half) and where it led from them
-     * (low half). Each is written once, by whichever render gets there first. */
-    _Atomic uint64_t transitions[2];
-    char head[32]; /* the first bytes again, so that short text is copied in one fixed move */
-} platen_chunk;
 
 typedef struct platen_lookup {
     platen_value key;       /* missing if it is computed */
     platen_value undefined; /* the result if there is nothing */
 } platen_lookup;
-
-/* Which results of a filter or method may be the author's text with data in it. */
-typedef enum platen_mixing {
-    PLATEN_MIXES_NOTHING,
-    PLATEN_MIXES_MARKUP,
-    PLATEN_MIXES_TEXT
-} platen_mixing;
 
 /* On the stack, in this order: positional values, names and values of keywords
  * in turn, a sequence to spread, a map to spread. */
@@ -50,8 +27,8 @@ typedef struct platen_call_site {
     bool spreads_keywords;
     bool is_test;
     bool is_direct; /* the arguments are positional and as many as the built-in takes */
-    bool prints;    /* the next instruction prints the result, so a macro may write to the page */
-    platen_mixing mixing;
+    bool prints;    /* the next instruction prints the result, so a macro may write to the output */
+    bool filters_block;            /* it is among the filters of a filter block or set block */
     const platen_builtin *builtin; /* for APPLY; NULL if unknown */
     const platen_value *constants; /* for PIPE: the arguments */
     size_t weight;                 /* of those */
@@ -114,8 +91,8 @@ typedef struct platen_program {
     const platen_source *source;
     const platen_syntax *syntax;
     bool autoescape;
-    bool escapes_contextually; /* where autoescape is on */
-    bool chooses_layout;       /* see platen_parse */
+    const platen_escaper *escaper; /* for its format; NULL for none, or with `escape: plain` */
+    bool chooses_layout;           /* see platen_parse */
     const platen_function *main;
     platen_map block_numbers; /* from a name to its place in `blocks` */
     const platen_function **blocks;
@@ -131,8 +108,10 @@ static inline const platen_function *platen_program_block(const platen_program *
 }
 
 typedef struct platen_compile_options {
-    platen_escaping escaping; /* wherever autoescape is on */
-    bool escapes_as_caller;   /* for macros that serve as filters in any kind of file */
+    platen_escaping escaping;      /* wherever autoescape is on */
+    const platen_escaper *escaper; /* see platen_program */
+    bool inherits_escaping; /* without autoescape, its data is still escaped for the output */
+    bool escapes_as_caller; /* for macros that serve as filters in any kind of file */
 } platen_compile_options;
 
 /* Parses and compiles `parse->source`. The program is made in `arena` and borrows

@@ -34,7 +34,7 @@ static void compile_text(platen_compiler *compiler, const platen_node *node)
            chunk.text.length < sizeof chunk.head ? chunk.text.length : sizeof chunk.head);
 
     platen_emit(compiler,
-                (platen_instruction){.opcode = platen_follows_page(compiler) ? PLATEN_OP_HTML
+                (platen_instruction){.opcode = platen_follows_html(compiler) ? PLATEN_OP_HTML
                                                                              : PLATEN_OP_TEXT,
                                      .as.chunk = platen_keep(compiler, &chunk, sizeof chunk)});
 }
@@ -48,7 +48,8 @@ static void compile_print(platen_compiler *compiler, const platen_node *node)
     }
     compiler->location = node->subject->location;
     platen_emit_op(compiler, PLATEN_OP_PRINT,
-                   compiler->autoescape == PLATEN_NEVER ? PLATEN_ESCAPING_NONE : compiler->escaping,
+                   compiler->autoescape == PLATEN_NEVER ? platen_fallback_escaping(compiler)
+                                                        : compiler->escaping,
                    compiler->autoescape == PLATEN_IF_AUTOESCAPING);
 }
 
@@ -118,10 +119,11 @@ void platen_compile_captured(platen_compiler *compiler)
     bool is_bare_set =
         block->kind == PLATEN_NODE_SET_BLOCK && block->subject->kind == PLATEN_NODE_CAPTURED;
     platen_enclosure capture = {.kind = PLATEN_IN_CAPTURE};
-    platen_emit_op(compiler, PLATEN_OP_CAPTURE, block->kind == PLATEN_NODE_FILTER_BLOCK, 0);
+    platen_emit_op(compiler, PLATEN_OP_CAPTURE,
+                   is_bare_set ? PLATEN_IF_AUTOESCAPING : compiler->autoescape,
+                   block->kind == PLATEN_NODE_FILTER_BLOCK);
     platen_compile_enclosed(compiler, &capture, block->body);
-    platen_emit_op(compiler, PLATEN_OP_END_CAPTURE,
-                   is_bare_set ? PLATEN_IF_AUTOESCAPING : compiler->autoescape, 0);
+    platen_emit_op(compiler, PLATEN_OP_END_CAPTURE, 0, 0);
 }
 
 /* Pushes the filtered text of a set block or filter block. */
@@ -179,7 +181,10 @@ static void compile_autoescape(platen_compiler *compiler, const platen_node *nod
     } else {
         compiler->autoescape = PLATEN_IF_AUTOESCAPING;
     }
+    bool inherits = compiler->inherits_escaping;
+    compiler->inherits_escaping = false;
     platen_compile_enclosed(compiler, &setting, node->body);
+    compiler->inherits_escaping = inherits;
     compiler->autoescape = outer;
 
     platen_emit_op(compiler, PLATEN_OP_AUTOESCAPE, 0, 0);
@@ -203,7 +208,9 @@ static void compile_filter_block(platen_compiler *compiler, const platen_node *n
 {
     compile_capture(compiler, node);
     platen_emit_op(compiler, PLATEN_OP_PRINT,
-                   platen_follows_page(compiler) ? PLATEN_ESCAPING_DONE : PLATEN_ESCAPING_NONE, 0);
+                   platen_follows_html(compiler) ? PLATEN_ESCAPING_FILTERED
+                                                 : platen_fallback_escaping(compiler),
+                   0);
 }
 
 static void (*const statement_compilers[])(platen_compiler *, const platen_node *) = {

@@ -242,7 +242,7 @@ void platen_setting_set_default(const platen_setting *setting, void *target);
 typedef struct platen_value {
     uint8_t type;
     uint8_t flags;
-    uint16_t capture;
+    uint16_t span_key;
     uint32_t length;
     union {
         int64_t integer;

@@ -230,6 +230,9 @@ static bool translate(platen_call *call, platen_value input, platen_value *out)
     if (runtime->autoescape && (text.flags & PLATEN_TRUSTED)) {
         text.flags = PLATEN_MARKUP | (contains(text, PLATEN_TEXT("<")) ? PLATEN_TRUSTED : 0);
     }
+    if (!runtime->autoescape && platen_is_trusted(text)) {
+        text.flags = (uint8_t)platen_wording_flags(runtime);
+    }
     if (!wants_formatting(call, &wanted, text)) {
         *out = text;
         return true;

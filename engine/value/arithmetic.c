@@ -3,6 +3,7 @@
 #include "value/format/format.h"
 #include "value/list.h"
 #include "value/operators.h"
+#include "value/string_builder.h"
 
 static const char *const symbols[] = {
     [PLATEN_ADD] = "+",           [PLATEN_SUBTRACT] = "-", [PLATEN_MULTIPLY] = "*",
@@ -143,6 +144,13 @@ static bool integer_arithmetic(platen_runtime *runtime, platen_operator op, int6
 static bool repeat(platen_runtime *runtime, platen_value sequence, int64_t count, platen_value *out)
 {
     size_t times = count > 0 ? (size_t)count : 0;
+    if (platen_is_mixed(sequence) && sequence.length > 0) {
+        platen_string_builder result = platen_begin_string(runtime, platen_is_markup(sequence));
+        for (size_t i = 0; i < times && !result.text.failed; i++) {
+            platen_append(&result, sequence);
+        }
+        return platen_end_string(&result, out);
+    }
     if (sequence.type == PLATEN_STRING) {
         platen_buffer text = platen_buffer_in(runtime->arena);
         platen_buffer_add_repeated(&text, platen_bytes(sequence), times);

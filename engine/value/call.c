@@ -110,6 +110,28 @@ static bool fail_surplus(const platen_call *call)
                        call->builtin->name, most, most == 1 ? "" : "s", call->count);
 }
 
+static bool is_composite(platen_value value)
+{
+    return value.type == PLATEN_STRING && (value.flags & (PLATEN_MIXED | PLATEN_OPAQUE));
+}
+
+void platen_note_blending(const platen_call *call, platen_value input, platen_value *result)
+{
+    if (result->type != PLATEN_STRING || (result->flags & (PLATEN_TRUSTED | PLATEN_MIXED)) ||
+        call->builtin->data_flow == PLATEN_KEEPS_SPANS ||
+        (input.type != PLATEN_STRING && input.type != PLATEN_MISSING)) {
+        return;
+    }
+    bool blends = is_composite(input);
+    for (size_t i = 0; i < call->count; i++) {
+        blends = blends || is_composite(call->arguments[i]);
+    }
+    for (size_t i = 0; call->keywords && i < call->keywords->count; i++) {
+        blends = blends || is_composite(call->keywords->members[i].value);
+    }
+    result->flags |= blends ? PLATEN_OPAQUE : 0;
+}
+
 bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen_value input,
                   platen_value *out)
 {
@@ -127,9 +149,13 @@ bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen
             return fail_lacking(&own, i);
         }
     }
-    return platen_charge_for_call(own.runtime, &input,
-                                  platen_weight_of_all(own.arguments, own.count)) &&
-           builtin->apply(&own, input, out);
+    if (!platen_charge_for_call(own.runtime, &input,
+                                platen_weight_of_all(own.arguments, own.count)) ||
+        !builtin->apply(&own, input, out)) {
+        return false;
+    }
+    platen_note_blending(&own, input, out);
+    return true;
 }
 
 bool platen_is_callable(platen_value value)

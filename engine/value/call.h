@@ -32,6 +32,13 @@ typedef enum platen_shape {
     PLATEN_SHAPE_FAULT     /* fails with it, a constant, as the message: a mistake to report */
 } platen_shape;
 
+/* What a built-in does with the data in the strings that it is given (see spans.h). */
+typedef enum platen_data_flow {
+    PLATEN_BLENDS_DATA, /* text that it makes from a mixed string is marked opaque for it */
+    PLATEN_KEEPS_SPANS, /* it passes values on, or uses string_builder.h or platen_concat() */
+    PLATEN_UNESCAPES    /* it blends, and turns "&lt;" back into "<" */
+} platen_data_flow;
+
 /* A filter, test, method, global function or dialect helper. */
 struct platen_builtin {
     const char *name;
@@ -46,6 +53,7 @@ struct platen_builtin {
     bool is_property; /* a "method" that is read without a call: (1).real */
     bool is_custom;   /* from the C API or _filters.j2 */
     platen_shape shape;
+    platen_data_flow data_flow;
     /* What it does with ordinary data, so that the VM may do that without the call. */
     uint32_t passes;   /* PLATEN_TYPE_BITs of the inputs that it gives back unchanged */
     bool reads_member; /* of a map that has the key in its first argument, it gives the value */
@@ -107,6 +115,9 @@ static inline bool platen_charge_for_call(platen_runtime *runtime, const platen_
 {
     return platen_charge(runtime, 4 + platen_weight(input) + weight_of_arguments);
 }
+
+/* Marks `*result` opaque if the call has blended a mixed string into it. */
+void platen_note_blending(const platen_call *call, platen_value input, platen_value *result);
 
 /* Binds the arguments of `call` to `builtin`'s parameters and applies it. */
 bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen_value input,

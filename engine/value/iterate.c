@@ -65,7 +65,9 @@ bool platen_next(platen_runtime *runtime, platen_iterator *iterator, platen_valu
         if (at < subject.length) {
             platen_text text = platen_bytes(subject);
             platen_utf8_next(text, &iterator->position);
-            *out = platen_string(platen_text_slice(text, at, iterator->position));
+            /* A character of Markup is plain text, as in Python. */
+            *out = platen_without_markup(
+                platen_string_like(subject, platen_text_slice(text, at, iterator->position)));
         }
         break;
     case PLATEN_RANGE:

@@ -9,6 +9,7 @@
 #include "value/call.h"
 #include "value/format/spec.h"
 #include "value/list.h"
+#include "value/spans.h"
 #include "value/warning.h"
 
 /* The containers being printed, innermost first, to notice one that holds itself. */
@@ -222,6 +223,23 @@ bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value 
     return platen_add_repr(runtime, &text, value) && platen_finish_string(runtime, &text, 0, out);
 }
 
+/* Plain text with data in it becomes one span that remembers it. Whether the author's part is
+ * code or mere wording depends on where it lands, which is not known yet. */
+static bool wrap_mixed(platen_runtime *runtime, platen_value plain, platen_value *markup)
+{
+    struct {
+        platen_span span;
+        platen_value source;
+    } *kept = platen_allocate(runtime, sizeof *kept);
+    if (!kept) {
+        return false;
+    }
+    kept->source = plain;
+    kept->span = (platen_span){0, markup->length, PLATEN_ESCAPED | PLATEN_OPAQUE, &kept->source};
+    return platen_attach_spans(
+        runtime, (platen_span_list){platen_bytes(*markup), &kept->span, 1, 0}, markup);
+}
+
 bool platen_to_markup(platen_runtime *runtime, platen_value value, platen_value *out)
 {
     if (!platen_to_string(runtime, value, out)) {
@@ -230,13 +248,16 @@ bool platen_to_markup(platen_runtime *runtime, platen_value value, platen_value 
     if (platen_is_markup(*out)) {
         return true;
     }
-    platen_text text = platen_bytes(*out);
-    unsigned flags = out->flags | PLATEN_MARKUP;
-    if (platen_escape_clean_length(text) == text.length) {
-        *out = platen_string_with(text, flags);
+    platen_value plain = *out;
+    platen_text text = platen_bytes(plain);
+    bool is_mixed = platen_is_mixed(plain);
+    if (!is_mixed && platen_escape_clean_length(text) == text.length) {
+        out->flags |= PLATEN_MARKUP;
         return platen_charge(runtime, text.length / 16);
     }
+    /* Mixed text is always copied, so that no bytes have two lists of spans. */
     platen_buffer escaped = platen_buffer_in(runtime->arena);
     platen_escape_html(&escaped, text);
-    return platen_finish_string(runtime, &escaped, flags, out);
+    return platen_finish_string(runtime, &escaped, plain.flags | PLATEN_MARKUP, out) &&
+           (!is_mixed || wrap_mixed(runtime, plain, out));
 }

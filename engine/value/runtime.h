@@ -12,6 +12,13 @@
 /* For values within values, and for macros, includes and blocks within each other. */
 #define PLATEN_MAX_DEPTH 500
 
+/* What the output of a render needs to know about data, even where autoescape is off. */
+typedef enum platen_tracking {
+    PLATEN_TRACKS_NOTHING,    /* plain text */
+    PLATEN_TRACKS_FOR_MARKUP, /* HTML or XML */
+    PLATEN_TRACKS_FOR_RECORDS /* JSON, CSV or iCalendar */
+} platen_tracking;
+
 struct platen_runtime {
     platen_arena *arena;
     platen_error *error;
@@ -20,18 +27,34 @@ struct platen_runtime {
     bool autoescape;     /* at the point being rendered */
     platen_text newline; /* the newline_sequence setting */
     unsigned depth;
+    platen_tracking tracking;
 
     int64_t fuel;    /* work left until the clock is read */
     double timeout;  /* seconds; 0 for none */
     double deadline; /* 0 until the clock is first read */
 
-    struct platen_growing_strings *growing_strings; /* see concat.c */
-    struct platen_locale *locale;                   /* NULL outside a render */
-    struct platen_warning_log *warnings;            /* NULL outside a render */
+    struct platen_span_table *span_table;          /* see spans.c */
+    struct platen_growing_arrays *growing_strings; /* see concat.c */
+    struct platen_growing_arrays *growing_spans;
+    struct platen_locale *locale;        /* NULL outside a render */
+    struct platen_warning_log *warnings; /* NULL outside a render */
 };
 
 /* A lenient runtime with no time limit, for work outside a render. */
 platen_runtime platen_runtime_make(platen_arena *arena, platen_error *error);
+
+/* Whether mixed strings get a list of spans. If not, they are opaque. */
+static inline bool platen_tracks_data(const platen_runtime *runtime)
+{
+    return runtime->autoescape || runtime->tracking != PLATEN_TRACKS_NOTHING;
+}
+
+/* The flags of text that the engine spells out, such as 1,234.50, a date or a translation.
+ * It is harmless in HTML, but its commas and quotes mean something in a record. */
+static inline unsigned platen_wording_flags(const platen_runtime *runtime)
+{
+    return runtime->tracking == PLATEN_TRACKS_FOR_RECORDS ? 0 : PLATEN_TRUSTED;
+}
 
 /* These set the error and return false. The VM adds the location. */
 bool platen_fail(platen_runtime *runtime, const char *format, ...)

@@ -1,6 +1,7 @@
 #include "core/utf8.h"
 #include "value/access.h"
 #include "value/list.h"
+#include "value/string_builder.h"
 
 /* `count` positions from `first`, `step` apart; `stop` is where they end. */
 typedef struct selection {
@@ -64,10 +65,13 @@ static bool slice_string(platen_runtime *runtime, platen_value string, selection
         *out = platen_string_like(string, text);
         return true;
     }
-    platen_buffer result = platen_buffer_in(runtime->arena);
+    platen_string_builder result = platen_begin_string(runtime, platen_is_markup(string));
     for (int64_t left = picked.count; left > 0; left--) {
         size_t end = at;
-        platen_buffer_add_code_point(&result, platen_utf8_next(text, &end));
+        platen_utf8_next(text, &end);
+        platen_value character = platen_string_like(string, platen_text_slice(text, at, end));
+        character.flags &= (uint8_t)~PLATEN_ESCAPED_BY_AUTHOR;
+        platen_append(&result, character);
         for (int64_t moved = 0; left > 1 && moved < picked.step; moved++) {
             platen_utf8_next(text, &at);
         }
@@ -75,7 +79,7 @@ static bool slice_string(platen_runtime *runtime, platen_value string, selection
             platen_utf8_previous(text, &at);
         }
     }
-    return platen_finish_string(runtime, &result, string.flags, out);
+    return platen_end_string(&result, out);
 }
 
 static bool slice_array(platen_runtime *runtime, platen_value array, selection picked,

@@ -32,14 +32,31 @@ typedef enum platen_type {
 
 #define PLATEN_TYPE_BIT(type) (UINT32_C(1) << (type))
 
-/* Flags of a string. */
+/* Flags of a string. spans.h explains the author's text, data and mixed strings. */
 enum {
     /* Jinja2's Markup: HTML already, so it is not escaped again. */
     PLATEN_MARKUP = 1,
-    /* All of it is the author's text, or was vouched for by `safe` or `tojson`.
-     * Contextual escaping leaves it alone. Text made from several strings has
-     * this flag only if they all do. */
-    PLATEN_TRUSTED = 2
+    /* All of it is the author's text, or was vouched for by `safe`. This outranks the
+     * flags below. */
+    PLATEN_TRUSTED = 2,
+    /* It has a list of data spans. If that cannot be found, it counts as opaque. */
+    PLATEN_MIXED = 4,
+
+    /* The others describe data: a whole string, or one span. */
+
+    /* It is not one whole value, so it may not supply CSS declarations or attribute names. */
+    PLATEN_OPAQUE = 8,
+    /* It has been HTML-escaped, though the string may no longer be Markup. */
+    PLATEN_ESCAPED = 16,
+    /* It is JSON text, as from `tojson`. */
+    PLATEN_JSON = 32,
+    /* Its backslashes start escapes, as after replace('\n', '\\n'). */
+    PLATEN_BACKSLASHED = 64,
+    /* Its double quotes are the author's making, as after replace('"', '""'). */
+    PLATEN_QUOTES_REPLACED = 128,
+
+    PLATEN_ESCAPED_BY_AUTHOR = PLATEN_JSON | PLATEN_BACKSLASHED | PLATEN_QUOTES_REPLACED,
+    PLATEN_DATA_FLAGS = PLATEN_OPAQUE | PLATEN_ESCAPED | PLATEN_ESCAPED_BY_AUTHOR
 };
 
 /* Flags of other types. */
@@ -119,8 +136,8 @@ static inline platen_value platen_string(platen_text text)
     return platen_string_with(text, 0);
 }
 
-/* For `text` cut from, or made from nothing but, the string `model`: keeps its
- * flags and its link to the captured output it came from. */
+/* For `text` cut from, or made from nothing but, the string `model`: keeps its flags.
+ * If `model` is mixed, a part of it keeps its spans, and any other text is opaque. */
 static inline platen_value platen_string_like(platen_value model, platen_text text)
 {
     model.length = (uint32_t)text.length;
@@ -199,6 +216,31 @@ static inline double platen_number_as_real(platen_value number)
 static inline bool platen_is_markup(platen_value value)
 {
     return value.type == PLATEN_STRING && (value.flags & PLATEN_MARKUP);
+}
+
+static inline bool platen_is_trusted(platen_value string)
+{
+    return string.flags & PLATEN_TRUSTED;
+}
+
+static inline bool platen_is_mixed(platen_value value)
+{
+    return (value.flags & (PLATEN_MIXED | PLATEN_TRUSTED)) == PLATEN_MIXED &&
+           value.type == PLATEN_STRING;
+}
+
+/* Whether printing `value` may write text that the author did not. */
+static inline bool platen_holds_data(platen_value value)
+{
+    return value.type == PLATEN_STRING ? !platen_is_trusted(value) : value.type > PLATEN_STRING;
+}
+
+static inline platen_value platen_without_markup(platen_value string)
+{
+    if (string.flags & PLATEN_MARKUP) {
+        string.flags = (string.flags & ~PLATEN_MARKUP) | PLATEN_ESCAPED;
+    }
+    return string;
 }
 
 /* A list or a tuple. */

@@ -1,7 +1,9 @@
 /* Turning what is on the stack into a call. */
+#include "core/escape.h"
 #include "value/list.h"
+#include "value/print.h"
+#include "value/string_builder.h"
 #include "vm/machine.h"
-#include "vm/recipes.h"
 
 static bool spread_positional(platen_call *call, platen_value sequence)
 {
@@ -57,26 +59,64 @@ static inline bool gather(platen_vm *vm, const platen_call_site *site, platen_va
            (!site->spreads_keywords || spread_keywords(call, keywords, *spread));
 }
 
-bool platen_note_call(const platen_call *call, platen_value input, platen_value *result)
+/* Whether an argument holds data that Jinja2's escaping would change. */
+static bool needs_escaping(platen_value argument)
 {
-    platen_recipe recipe = {.kind = PLATEN_BY_BUILTIN,
-                            .builtin = call->builtin,
-                            .subject = input,
-                            .arguments = call->arguments,
-                            .count = call->count,
-                            .keywords = call->keywords};
-    return call->builtin->is_custom ||
-           platen_note_recipe(call->runtime, &platen_vm_of(call->runtime)->page, &recipe, result);
+    if (argument.type != PLATEN_STRING) {
+        return platen_holds_data(argument);
+    }
+    return !(argument.flags & (PLATEN_TRUSTED | PLATEN_MARKUP)) &&
+           platen_escape_clean_length(platen_bytes(argument)) < argument.length;
 }
 
-/* The result replaces `*input`. */
-static bool apply(const platen_call_site *site, const platen_builtin *builtin, platen_call *call,
-                  platen_value *input)
+static bool any_argument(const platen_call *call, bool (*holds)(platen_value))
 {
-    platen_value given = *input;
-    call->builtin = builtin;
-    return platen_apply(builtin, call, given, input) &&
-           (!platen_may_mix(site, input) || platen_note_call(call, given, input));
+    bool found = false;
+    for (size_t i = 0; i < call->count; i++) {
+        found = found || holds(call->arguments[i]);
+    }
+    for (size_t i = 0; call->keywords && i < call->keywords->count; i++) {
+        found = found || holds(call->keywords->members[i].value);
+    }
+    return found;
+}
+
+/* Makes Markup of plain text whose spans are right. Only data that is not escaped yet gets
+ * escaped; all else is the block's own HTML. */
+static bool escape_new_data(platen_runtime *runtime, platen_value *string)
+{
+    platen_string_builder result = platen_begin_string(runtime, true);
+    platen_piece_reader reader = platen_read_pieces(runtime, *string);
+    for (platen_value piece; platen_next_piece(&reader, &piece);) {
+        piece.flags |= piece.flags & (PLATEN_TRUSTED | PLATEN_ESCAPED) ? PLATEN_MARKUP : 0;
+        platen_append(&result, piece);
+    }
+    return platen_end_string(&result, string);
+}
+
+/* Jinja2 takes whatever the filters of a block give for HTML. That is right for the block's own
+ * text, but not for data that a filter was given as an argument, or has unescaped. */
+static bool escape_block_result(const platen_call *call, const platen_builtin *filter,
+                                platen_value *result)
+{
+    platen_runtime *runtime = call->runtime;
+    if (!runtime->autoescape || !platen_holds_data(*result) || platen_is_markup(*result)) {
+        return true;
+    }
+    if (filter->data_flow == PLATEN_UNESCAPES ||
+        (filter->data_flow == PLATEN_BLENDS_DATA && any_argument(call, needs_escaping)) ||
+        (filter->data_flow == PLATEN_KEEPS_SPANS && result->type != PLATEN_STRING)) {
+        bool escaped = platen_to_markup(runtime, *result, result);
+        result->flags &= (uint8_t)~PLATEN_OPAQUE;
+        return escaped;
+    }
+    if (filter->data_flow == PLATEN_KEEPS_SPANS && any_argument(call, platen_holds_data)) {
+        return escape_new_data(runtime, result);
+    }
+    if (result->type == PLATEN_STRING && !platen_is_mixed(*result)) {
+        result->flags |= PLATEN_ESCAPED | PLATEN_OPAQUE;
+    }
+    return true;
 }
 
 bool platen_vm_apply(platen_vm *vm, const platen_call_site *site, platen_value *operands)
@@ -90,17 +130,18 @@ bool platen_vm_apply(platen_vm *vm, const platen_call_site *site, platen_value *
     platen_map keywords;
     platen_call call;
     return gather(vm, site, operands + 1, &keywords, &call) &&
-           apply(site, site->builtin, &call, operands);
+           platen_apply(site->builtin, &call, *operands, operands) &&
+           (!site->filters_block || escape_block_result(&call, site->builtin, operands));
 }
 
 bool platen_call_renderable(platen_call *call, platen_object *object, platen_value *out)
 {
     platen_renderable *renderable = (platen_renderable *)object;
-    platen_page *page = &platen_vm_of(call->runtime)->page;
-    platen_value mark = platen_page_begin_capture(page, false);
+    platen_render_output *output = &platen_vm_of(call->runtime)->output;
+    platen_capture capture = platen_output_begin_capture(
+        output, platen_is_marked(call->runtime, renderable->marking), false);
     return renderable->write(call, renderable) &&
-           platen_page_end_capture(call->runtime, page, mark,
-                                   platen_is_marked(call->runtime, renderable->marking), out);
+           platen_output_end_capture(call->runtime, output, &capture, out);
 }
 
 static bool find_method(platen_vm *vm, const platen_call_site *site, platen_value *owner,
@@ -132,7 +173,7 @@ bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen
     }
     platen_value callee = operands[0];
     if (method) {
-        return apply(instruction->as.call, method, &call, operands);
+        return platen_apply(method, &call, callee, operands);
     }
     if (instruction->as.call->prints && callee.type == PLATEN_OBJECT &&
         callee.as.object->class->call == platen_call_renderable) {

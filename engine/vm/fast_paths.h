@@ -5,6 +5,7 @@
 
 #include "core/escape.h"
 #include "core/number.h"
+#include "output/html/follow.h"
 #include "vm/machine.h"
 
 /* As platen_map_find(). Rows that were read together share the bytes of their keys, and
@@ -55,41 +56,44 @@ PLATEN_INLINE bool platen_truth_fast(const platen_value *value, bool *out)
 
 /* Whether a number may be added as it is: it leaves a plain state alone, and an
  * unknown one is worked out later if need be. */
-static inline bool platen_takes_number(const platen_page *page, const platen_instruction *print)
+static inline bool platen_takes_number(const platen_render_output *output,
+                                       const platen_instruction *print)
 {
-    return PLATEN_LIKELY(page->state.is_plain) ||
-           (page->state.bits == 0 && print->mode <= PLATEN_ESCAPING_PLAIN);
+    return PLATEN_LIKELY(output->state.is_plain) ||
+           (output->state.bits == 0 && print->mode <= PLATEN_ESCAPING_PLAIN);
 }
 
-PLATEN_INLINE bool platen_print_string_fast(platen_page *page, const platen_instruction *print,
+PLATEN_INLINE bool platen_print_string_fast(platen_render_output *output,
+                                            const platen_instruction *print,
                                             const platen_value *string)
 {
-    if (PLATEN_UNLIKELY(page->open_captures > 0)) {
+    if (PLATEN_UNLIKELY(output->needs_every_string)) {
         return false;
     }
     if (PLATEN_LIKELY(print->mode == PLATEN_ESCAPING_CONTEXTUAL && print->index == 0 &&
                       !(string->flags & PLATEN_MARKUP) &&
-                      (PLATEN_LIKELY(page->state.is_plain) ||
-                       platen_html_settle_url(&page->state, platen_bytes(*string))))) {
-        platen_escape_html(&page->text, platen_bytes(*string));
+                      (PLATEN_LIKELY(output->state.is_plain) ||
+                       platen_html_settle_url(&output->state, platen_bytes(*string))))) {
+        platen_escape_html(&output->text, platen_bytes(*string));
         return true;
     }
-    if (print->mode == PLATEN_ESCAPING_NONE) {
-        platen_page_add(page, platen_bytes(*string));
+    if (print->mode == PLATEN_ESCAPING_NONE ||
+        (print->mode == PLATEN_ESCAPING_INHERITED && !output->inherited.markup)) {
+        platen_output_add(output, platen_bytes(*string));
         return true;
     }
     return false;
 }
 
 /* Numbers and plain text, where nothing is escaped or Jinja2's escaping is all it takes. */
-PLATEN_INLINE bool platen_print_fast(platen_page *page, const platen_instruction *print,
+PLATEN_INLINE bool platen_print_fast(platen_render_output *output, const platen_instruction *print,
                                      const platen_value *value)
 {
-    platen_buffer *text = &page->text;
+    platen_buffer *text = &output->text;
     if (value->type == PLATEN_STRING) {
-        return platen_print_string_fast(page, print, value);
+        return platen_print_string_fast(output, print, value);
     }
-    if (PLATEN_UNLIKELY(!platen_takes_number(page, print) ||
+    if (PLATEN_UNLIKELY(!platen_takes_number(output, print) ||
                         text->length + PLATEN_NUMBER_SIZE >= text->capacity)) {
         return false;
     }

@@ -3,7 +3,6 @@
 #include "value/list.h"
 #include "value/print.h"
 #include "vm/loop.h"
-#include "vm/recipes.h"
 
 static platen_value or_else(platen_value value, const platen_value *fallback)
 {
@@ -84,35 +83,22 @@ static bool set_attribute(platen_runtime *runtime, platen_value owner, platen_va
     return platen_map_set(runtime, owner.as.map, name, value);
 }
 
-/* In both, the result replaces the first operand. */
-
-static bool concatenate(platen_vm *vm, platen_value *parts, size_t count, bool escaping)
+/* The mark on the stack points to the capture. */
+static bool begin_capture(platen_vm *vm, const platen_instruction *instruction, platen_value *mark)
 {
-    platen_recipe recipe = {.kind = PLATEN_BY_CONCAT, .arguments = parts, .count = count};
-    platen_value joined = platen_missing();
-    bool done = platen_concat(&vm->runtime, parts, count, escaping, &joined) &&
-                platen_note_recipe(&vm->runtime, &vm->page, &recipe, &joined);
-    *parts = joined;
-    return done;
+    platen_capture *capture = platen_allocate(&vm->runtime, sizeof *capture);
+    if (capture) {
+        *capture = platen_output_begin_capture(
+            &vm->output, platen_is_marked(&vm->runtime, instruction->mode), instruction->index);
+    }
+    *mark = (platen_value){.as.bytes = (const char *)capture};
+    return capture != NULL;
 }
 
-/* The dispatch loop takes every other left operand than a string. */
-static bool operate_on_string(platen_vm *vm, platen_operator op, platen_value *operands)
+static bool end_capture(platen_vm *vm, platen_value *mark)
 {
-    platen_value left = operands[0];
-    if (op == PLATEN_ADD && operands[1].type == PLATEN_STRING) {
-        return concatenate(vm, operands, 2, true);
-    }
-    if (op != PLATEN_MODULO) {
-        return platen_binary(&vm->runtime, op, left, operands[1], operands);
-    }
-    platen_recipe recipe = {.kind = PLATEN_BY_OPERATOR,
-                            .op = op,
-                            .subject = left,
-                            .arguments = operands + 1,
-                            .count = 1};
-    return platen_binary(&vm->runtime, op, left, operands[1], operands) &&
-           platen_note_recipe(&vm->runtime, &vm->page, &recipe, operands);
+    const void *capture = mark->as.bytes;
+    return platen_output_end_capture(&vm->runtime, &vm->output, capture, mark);
 }
 
 static platen_escaping escaping_of(const platen_vm *vm, const platen_instruction *print)
@@ -147,10 +133,10 @@ static bool import_name(platen_runtime *runtime, platen_value module, const plat
     return sought;
 }
 
-/* Appending to the page is not checked each time; loops and returns do it. */
-static bool page_is_intact(platen_vm *vm)
+/* Appending to the output is not checked each time; loops and returns do it. */
+static bool output_is_intact(platen_vm *vm)
 {
-    return !vm->page.text.failed || platen_fail_output(&vm->runtime, &vm->page.text);
+    return !vm->output.text.failed || platen_fail_output(&vm->runtime, &vm->output.text);
 }
 
 platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor cursor)
@@ -217,10 +203,6 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_UNARY:
         ok = platen_unary(runtime, at->mode, top[-1], top - 1);
         break;
-    case PLATEN_OP_BINARY:
-        top--;
-        ok = operate_on_string(vm, at->mode, top - 1);
-        break;
     case PLATEN_OP_COMPARE_CHAINED:
         top--;
         ok = platen_compare(runtime, at->mode, top[-1], top[0], &holds);
@@ -229,7 +211,8 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         break;
     case PLATEN_OP_CONCAT:
         top -= at->index;
-        ok = concatenate(vm, top++, at->index, at->mode);
+        ok = platen_concat(runtime, top, at->index, at->mode, top);
+        top++;
         break;
 
     case PLATEN_OP_APPLY:
@@ -239,18 +222,18 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_CALL:
     case PLATEN_OP_CALL_METHOD:
         top -= at->as.call->width;
-        ok = platen_vm_call(vm, at, top - 1, escaping_of(vm, next) != PLATEN_ESCAPING_NONE);
+        ok = platen_vm_call(vm, at, top - 1, escaping_of(vm, next) >= PLATEN_ESCAPING_PLAIN);
         break;
     case PLATEN_OP_CLOSURE:
         ok = platen_closure_new(vm, at->as.function, frame, top++);
         break;
     case PLATEN_OP_RETURN:
-        ok = page_is_intact(vm);
+        ok = output_is_intact(vm);
         break;
 
     case PLATEN_OP_JUMP_BACK:
         next = code + at->index;
-        ok = platen_charge(runtime, (size_t)(at - next)) && page_is_intact(vm);
+        ok = platen_charge(runtime, (size_t)(at - next)) && output_is_intact(vm);
         break;
     case PLATEN_OP_JUMP_IF_FALSE:
         ok = platen_truth(runtime, *--top, &holds);
@@ -278,14 +261,13 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         break;
 
     case PLATEN_OP_PRINT:
-        ok = platen_page_print(runtime, &vm->page, *--top, escaping_of(vm, at));
+        ok = platen_output_print(runtime, &vm->output, *--top, escaping_of(vm, at));
         break;
     case PLATEN_OP_CAPTURE:
-        *top++ = platen_page_begin_capture(&vm->page, at->mode);
+        ok = begin_capture(vm, at, top++);
         break;
     case PLATEN_OP_END_CAPTURE:
-        ok = platen_page_end_capture(runtime, &vm->page, top[-1],
-                                     platen_is_marked(runtime, at->mode), top - 1);
+        ok = end_capture(vm, top - 1);
         break;
     case PLATEN_OP_MARK_SAFE:
         ok = mark_safe(runtime, top - 1);
@@ -319,6 +301,7 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_LOAD_NAME:
     case PLATEN_OP_STORE:
     case PLATEN_OP_CLEAR:
+    case PLATEN_OP_BINARY:
     case PLATEN_OP_COMPARE:
     case PLATEN_OP_PIPE:
     case PLATEN_OP_JUMP:

@@ -43,7 +43,7 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
             value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
         }
         if (at->opcode == PLATEN_OP_PRINT &&
-            PLATEN_LIKELY(platen_print_fast(&vm->page, at, value))) {
+            PLATEN_LIKELY(platen_print_fast(&vm->output, at, value))) {
             return (platen_cursor){at + 1, cursor.top};
         }
         const platen_value *piped = PLATEN_UNLIKELY(at->opcode == PLATEN_OP_PIPE)
@@ -72,9 +72,15 @@ PLATEN_INLINE bool apply_directly(platen_runtime *runtime, const platen_call_sit
 {
     platen_call call = {runtime, site->builtin, arguments, site->positional, NULL};
     platen_value given = *input;
-    return platen_charge_for_call(runtime, input, weight) &&
-           site->builtin->apply(&call, given, input) &&
-           (PLATEN_LIKELY(!platen_may_mix(site, input)) || platen_note_call(&call, given, input));
+    if (!platen_charge_for_call(runtime, input, weight) ||
+        !site->builtin->apply(&call, given, input)) {
+        return false;
+    }
+    if (PLATEN_UNLIKELY((given.flags & (PLATEN_MIXED | PLATEN_OPAQUE)) ||
+                        arguments != site->constants)) {
+        platen_note_blending(&call, given, input);
+    }
+    return true;
 }
 
 /* The result replaces the first operand. */
@@ -108,7 +114,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         const platen_value *value = NULL;
         /* Text comes between almost any two other things. */
         if (PLATEN_LIKELY(at->opcode == PLATEN_OP_HTML)) {
-            platen_page_add_chunk(&vm->page, at->as.chunk);
+            platen_html_add_chunk(&vm->output, at->as.chunk);
             cursor.at = ++at;
         }
         switch (__builtin_expect(at->opcode, PLATEN_OP_LOAD)) {
@@ -132,9 +138,9 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             value = cursor.top[-1].type == PLATEN_MAP ? --cursor.top : NULL;
             break;
         case PLATEN_OP_PRINT:
-            /* A macro that wrote straight to the page leaves nothing to print. */
+            /* A macro that wrote straight to the output leaves nothing to print. */
             if (cursor.top[-1].type != PLATEN_MISSING &&
-                !platen_print_fast(&vm->page, at, cursor.top - 1)) {
+                !platen_print_fast(&vm->output, at, cursor.top - 1)) {
                 break;
             }
             cursor = (platen_cursor){at + 1, cursor.top - 1};
@@ -142,10 +148,10 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         case PLATEN_OP_HTML:
             continue;
         case PLATEN_OP_TEXT:
-            if (vm->page.is_html) {
-                platen_page_add_unescaped_chunk(&vm->page, at->as.chunk);
+            if (vm->output.inherited.markup && !vm->output.inherited.is_deferred) {
+                platen_html_add_chunk_slowly(&vm->output, at->as.chunk);
             } else {
-                platen_page_add(&vm->page, at->as.chunk->text);
+                platen_output_add(&vm->output, at->as.chunk->text);
             }
             cursor.at++;
             continue;
@@ -179,10 +185,6 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at++;
             continue;
         case PLATEN_OP_BINARY:
-            /* Strings may have to remember how they were made. */
-            if (cursor.top[-2].type == PLATEN_STRING) {
-                break;
-            }
             cursor = (platen_cursor){at + 1, cursor.top - 2};
             value = cursor.top;
             vm->instruction = at;
@@ -204,7 +206,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             value = cursor.top[-1].type == PLATEN_BOOLEAN ? --cursor.top : NULL;
             break;
         case PLATEN_OP_JUMP_BACK:
-            if (PLATEN_UNLIKELY(vm->page.text.failed || vm->runtime.fuel <= function->length)) {
+            if (PLATEN_UNLIKELY(vm->output.text.failed || vm->runtime.fuel <= function->length)) {
                 break;
             }
             cursor.at = function->code + at->index;
@@ -215,7 +217,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at += value != NULL;
             break;
         case PLATEN_OP_RETURN:
-            if (vm->page.text.failed) {
+            if (vm->output.text.failed) {
                 break;
             }
             if (result) {

@@ -33,7 +33,7 @@ typedef struct platen_frame {
 } platen_frame;
 
 /* An object that renders something when it is called: a macro, a block or a
- * recursive loop. It can write straight to the page or be captured as a string. */
+ * recursive loop. It can write straight to the output or be captured as a string. */
 typedef struct platen_renderable {
     platen_object object;
     bool (*write)(platen_call *call, struct platen_renderable *renderable);
@@ -82,17 +82,10 @@ platen_context *platen_context_new(platen_vm *vm, const platen_context *outer,
  * and then the arguments. */
 
 bool platen_vm_apply(platen_vm *vm, const platen_call_site *site, platen_value *operands);
-/* The result is missing if it went straight to the page. `escapes` tells whether
+/* The result is missing if it went straight to the output. `escapes` tells whether
  * a print that follows would escape it. */
 bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen_value *operands,
                     bool escapes);
-/* Whether a built-in's result may be the author's text with data in it; see recipes.h. */
-static inline bool platen_may_mix(const platen_call_site *site, const platen_value *result)
-{
-    return site->mixing != PLATEN_MIXES_NOTHING &&
-           (site->mixing == PLATEN_MIXES_TEXT || platen_is_markup(*result));
-}
-bool platen_note_call(const platen_call *call, platen_value input, platen_value *result);
 /* The `call` of every renderable's class. */
 bool platen_call_renderable(platen_call *call, platen_object *object, platen_value *out);
 

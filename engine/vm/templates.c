@@ -21,7 +21,7 @@ static platen_inheritance_chain *new_chain(platen_vm *vm, const platen_program *
 }
 
 /* Runs a template's top level, and then that of each parent that it turns out to have. */
-static bool run_template(platen_vm *vm, const platen_program *program, platen_context *context)
+static bool run_chain(platen_vm *vm, const platen_program *program, platen_context *context)
 {
     context->autoescape = program->autoescape;
     context->chain = new_chain(vm, program);
@@ -39,10 +39,21 @@ static bool run_template(platen_vm *vm, const platen_program *program, platen_co
     return context->chain != NULL;
 }
 
+/* Files without autoescape that an HTML or XML file includes or extends are escaped as it is. */
+static bool run_template(platen_vm *vm, const platen_program *program, platen_context *context)
+{
+    platen_inheritance outer = vm->output.inherited;
+    if (program->escaper && program->escaper->is_markup && (!outer.markup || outer.is_deferred)) {
+        vm->output.inherited = (platen_inheritance){program->escaper, false};
+    }
+    bool finished = run_chain(vm, program, context);
+    vm->output.inherited = outer;
+    return finished;
+}
+
 void platen_vm_prepare(platen_vm *vm, size_t max_output)
 {
-    vm->page =
-        (platen_page){.text = platen_buffer_on_heap(max_output), .state = platen_html_start()};
+    vm->output = platen_output_make(platen_buffer_on_heap(max_output));
     vm->used_globals = (platen_map){0};
     vm->modules = NULL;
     vm->spare_frames = NULL;
@@ -55,8 +66,8 @@ bool platen_vm_render(platen_vm *vm, const platen_program *program, platen_value
         return false;
     }
     root->given = context;
-    vm->page.is_html = program->autoescape && program->escapes_contextually;
-    return run_template(vm, program, root);
+    return platen_output_begin(&vm->runtime, &vm->output, program->escaper) &&
+           run_template(vm, program, root) && platen_output_finish(&vm->runtime, &vm->output);
 }
 
 static bool find_named(platen_vm *vm, const platen_frame *frame, platen_value name, bool required,
@@ -162,9 +173,9 @@ static module *load_module(platen_vm *vm, const platen_program *program, platen_
     }
     *loaded = (module){.object = {&module_class}, .program = program, .context = context};
     context->imports = &loaded->imports;
-    platen_value mark = platen_page_begin_capture(&vm->page, false);
+    platen_capture capture = platen_output_begin_capture(&vm->output, true, false);
     return run_template(vm, program, context) &&
-                   platen_page_end_capture(&vm->runtime, &vm->page, mark, true, &loaded->text)
+                   platen_output_end_capture(&vm->runtime, &vm->output, &capture, &loaded->text)
                ? loaded
                : NULL;
 }

@@ -2,12 +2,13 @@
 #ifndef PLATEN_VM_VM_H
 #define PLATEN_VM_VM_H
 
-#include "vm/page.h"
+#include "compile/program.h"
+#include "output/output.h"
 
 typedef struct platen_vm {
     /* First, so that the runtime that a built-in or an object is given leads back here. */
     platen_runtime runtime;
-    platen_page page;
+    platen_render_output output;
     const platen_map *globals;         /* NULL for none; shared, so each is copied on first use */
     const platen_error *globals_error; /* if they are broken: what a name that may be one gives */
 
@@ -30,10 +31,10 @@ static inline platen_vm *platen_vm_of(platen_runtime *runtime)
     return (platen_vm *)runtime;
 }
 
-/* Starts an empty page and forgets the last render. The caller frees the page's text. */
+/* Starts an empty output and forgets the last render. The caller frees the output's text. */
 void platen_vm_prepare(platen_vm *vm, size_t max_output);
 
-/* Renders onto the page. `context` is a map, or a list for a syntax that takes one. */
+/* Renders onto the output. `context` is a map, or a list for a syntax that takes one. */
 bool platen_vm_render(platen_vm *vm, const platen_program *program, platen_value context);
 
 /* Where in its template the running instruction stands. */

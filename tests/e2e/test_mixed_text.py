@@ -106,7 +106,7 @@ def test_built_strings_escape_like_their_parts(serve):
         ("{% set t|striptags %}<i>{{ x }}</i>{% endset %}{{ t }}", "<img ", "&lt;img"),
         ("{% filter default(x, true) %}{% endfilter %}", "<b>", "&lt;b&gt;"),
         ("{% set t %}f({{ x }}){% endset %}<script>{{ t|replace('a', 'b') }}</script>", "a",
-         '<script>"f\\u0028b\\u0029"</script>'),
+         '<script>f("b")</script>'),
         ("{% set l = ['<i>'|safe, x] %}{% set t = l|join %}{% do l.append(t) %}{{ t }}", "<",
          "<i>&lt;"),
         ("<script>{{ x }}</script>", "[1][2]", '<script>"\\u005b1\\u005d\\u005b2\\u005d"</script>'),

@@ -115,7 +115,7 @@ static void expect_trust(const char *expression, bool trusted)
 Test(builtins, text_made_from_the_authors_text_stays_trusted)
 {
     const char *expressions[] = {
-        "data | safe",          "data | tojson",        "'a' | upper",
+        "data | safe",          "missing | string",     "'a' | upper",
         "'a' | title",          "' a' | trim",          "'a' | center(3)",
         "'<' | escape",         "'<' | forceescape",    "'a\nb' | indent",
         "'a b' | wordwrap(1)",  "'<b>a' | striptags",   "'abcde' | truncate(4, leeway=0)",

@@ -104,29 +104,29 @@ static bool filter_xmlattr(platen_call *call, platen_value input, platen_value *
         !platen_truth_argument(call, 0, &leading_space)) {
         return false;
     }
-    unsigned trust = PLATEN_TRUSTED;
-    platen_buffer buffer = platen_buffer_in(runtime->arena);
-    for (size_t i = 0; i < input.as.map->count && !buffer.failed; i++) {
+    platen_string_builder result = platen_begin_string(runtime, true);
+    for (size_t i = 0; i < input.as.map->count && !result.text.failed; i++) {
         platen_value name = input.as.map->members[i].key;
         platen_value value = input.as.map->members[i].value;
         if (value.type == PLATEN_NONE || value.type == PLATEN_UNDEFINED) {
             continue;
         }
-        if (!check_attribute_name(call, name) || !platen_to_markup(runtime, name, &name) ||
-            !platen_to_markup(runtime, value, &value)) {
+        if (!check_attribute_name(call, name)) {
             return false;
         }
-        if (leading_space || buffer.length > 0) {
-            platen_buffer_add_byte(&buffer, ' ');
+        if (leading_space || result.text.length > 0) {
+            platen_append_own(&result, PLATEN_TEXT(" "));
         }
-        platen_buffer_add(&buffer, platen_bytes(name));
-        platen_buffer_add(&buffer, PLATEN_TEXT("=\""));
-        platen_buffer_add(&buffer, platen_bytes(value));
-        platen_buffer_add_byte(&buffer, '"');
-        trust &= name.flags & value.flags;
+        platen_append(&result, name);
+        platen_append_own(&result, PLATEN_TEXT("=\""));
+        platen_append(&result, value);
+        platen_append_own(&result, PLATEN_TEXT("\""));
     }
-    return platen_finish_string(runtime, &buffer, trust | (runtime->autoescape ? PLATEN_MARKUP : 0),
-                                out);
+    if (!platen_end_string(&result, out)) {
+        return false;
+    }
+    *out = runtime->autoescape ? *out : platen_without_markup(*out);
+    return true;
 }
 
 /* Jinja2 escapes the indentation with the rest, so that it cannot end a script. */
@@ -161,7 +161,7 @@ static bool filter_tojson(platen_call *call, platen_value input, platen_value *o
     }
     platen_buffer buffer = platen_buffer_in(runtime->arena);
     return platen_json_write(runtime, &buffer, input, &style) &&
-           platen_finish_string(runtime, &buffer, PLATEN_MARKUP | PLATEN_TRUSTED, out);
+           platen_finish_string(runtime, &buffer, PLATEN_MARKUP | PLATEN_JSON, out);
 }
 
 static const platen_builtin rows[] = {
@@ -169,8 +169,11 @@ static const platen_builtin rows[] = {
     {.name = "e", .apply = filter_escape},
     {.name = "forceescape", .apply = filter_forceescape},
     {.name = "safe", .apply = filter_safe},
-    {.name = "striptags", .apply = filter_striptags},
-    {.name = "xmlattr", .apply = filter_xmlattr, .parameters = {"autospace"}},
+    {.name = "striptags", .apply = filter_striptags, .data_flow = PLATEN_UNESCAPES},
+    {.name = "xmlattr",
+     .apply = filter_xmlattr,
+     .parameters = {"autospace"},
+     .data_flow = PLATEN_KEEPS_SPANS},
     {.name = "tojson", .apply = filter_tojson, .parameters = {"indent"}},
 };
 

@@ -171,8 +171,14 @@ static const sieve selecting_by_attribute = {.by_attribute = true, .keeps = true
 static const sieve rejecting_by_attribute = {.by_attribute = true, .keeps = false};
 
 static const platen_builtin rows[] = {
-    {.name = "default", .apply = filter_default, .parameters = {"default_value", "boolean"}},
-    {.name = "d", .apply = filter_default, .parameters = {"default_value", "boolean"}},
+    {.name = "default",
+     .apply = filter_default,
+     .parameters = {"default_value", "boolean"},
+     .data_flow = PLATEN_KEEPS_SPANS},
+    {.name = "d",
+     .apply = filter_default,
+     .parameters = {"default_value", "boolean"},
+     .data_flow = PLATEN_KEEPS_SPANS},
     {.name = "attr", .apply = filter_attr, .parameters = {"name"}, .required = 1},
     {.name = "map", .apply = filter_map, .variadic = true},
     {.name = "select", .apply = filter_sift, .variadic = true, .data = &selecting},

@@ -5,6 +5,7 @@
 #include "value/access.h"
 #include "value/operators.h"
 #include "value/print.h"
+#include "value/string_builder.h"
 
 static bool filter_length(platen_call *call, platen_value input, platen_value *out)
 {
@@ -211,20 +212,14 @@ static bool filter_join(platen_call *call, platen_value input, platen_value *out
         return false;
     }
 
-    unsigned trust = items->count > 1 ? separator.flags & PLATEN_TRUSTED : PLATEN_TRUSTED;
-    platen_buffer buffer = platen_buffer_in(runtime->arena);
-    for (size_t i = 0; i < items->count && !buffer.failed; i++) {
-        platen_value part = items->items[i];
-        if ((markup || part.type != PLATEN_STRING) && !convert(runtime, part, &part)) {
-            return false;
-        }
+    platen_string_builder joined = platen_begin_string(runtime, markup);
+    for (size_t i = 0; i < items->count && !joined.text.failed; i++) {
         if (i > 0) {
-            platen_buffer_add(&buffer, platen_bytes(separator));
+            platen_append(&joined, separator);
         }
-        platen_buffer_add(&buffer, platen_bytes(part));
-        trust &= part.flags;
+        platen_append(&joined, items->items[i]);
     }
-    return platen_finish_string(runtime, &buffer, trust | (markup ? PLATEN_MARKUP : 0), out);
+    return platen_end_string(&joined, out);
 }
 
 static const platen_builtin rows[] = {
@@ -242,7 +237,10 @@ static const platen_builtin rows[] = {
      .required = 1},
     {.name = "slice", .apply = filter_slice, .parameters = {"slices", "fill_with"}, .required = 1},
     {.name = "sum", .apply = filter_sum, .parameters = {"attribute", "start"}},
-    {.name = "join", .apply = filter_join, .parameters = {"d", "attribute"}},
+    {.name = "join",
+     .apply = filter_join,
+     .parameters = {"d", "attribute"},
+     .data_flow = PLATEN_KEEPS_SPANS},
 };
 
 const platen_builtin_table platen_sequence_filters = {rows, PLATEN_COUNT(rows)};

@@ -2,7 +2,6 @@
 #include "builtins/strings.h"
 #include "builtins/support.h"
 #include "builtins/tables.h"
-#include "core/escape.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
 #include "value/access.h"
@@ -172,28 +171,36 @@ static bool filter_truncate(platen_call *call, platen_value input, platen_value 
 
 /* Every kind of line break becomes LF. With `escaping`, a line that is joined to
  * Markup is escaped: each indented one, and the first one too if `blank`. */
-static void add_indented(platen_buffer *out, platen_text text, platen_text indentation, bool blank,
+static bool indent_lines(platen_string_editor *editor, platen_value indentation, bool blank,
                          bool escaping)
 {
-    size_t at = 0;
+    platen_value string = editor->original.string;
+    platen_text text = platen_bytes(string);
     platen_text line;
-    for (bool first = true; !out->failed && platen_next_line(text, &at, &line); first = false) {
-        if (!first && line.length > 0 && !blank) {
-            platen_buffer_add(out, indentation);
+    for (size_t start = 0, at = 0;
+         !editor->result.text.failed && platen_next_line(text, &at, &line); start = at) {
+        size_t end = start + line.length;
+        if (start > 0 && line.length > 0 && !blank) {
+            platen_edit(editor, start, start, indentation);
         }
-        if (escaping && (blank || !first)) {
-            platen_escape_html(out, line);
-        } else {
-            platen_buffer_add(out, line);
+        if (escaping && (blank || start > 0)) {
+            platen_value escaped;
+            if (!platen_to_markup(editor->result.runtime, platen_string_like(string, line),
+                                  &escaped)) {
+                return false;
+            }
+            platen_edit(editor, start, end, escaped);
         }
         /* Jinja2 appends LF before it splits, which a final CR absorbs. */
-        bool is_last = at == text.length &&
-                       (line.bytes + line.length == text.bytes + at || text.bytes[at - 1] == '\r');
-        if (!is_last) {
-            platen_buffer_add_byte(out, '\n');
-            platen_buffer_add(out, blank ? indentation : PLATEN_TEXT(""));
+        bool is_last = at == text.length && (end == at || text.bytes[at - 1] == '\r');
+        if (end < at && text.bytes[end] != '\n') {
+            platen_edit(editor, end, at, is_last ? PLATEN_OWN_STRING("") : PLATEN_OWN_STRING("\n"));
+        }
+        if (blank && !is_last) {
+            platen_edit(editor, at, at, indentation);
         }
     }
+    return true;
 }
 
 static bool filter_indent(platen_call *call, platen_value input, platen_value *out)
@@ -208,17 +215,16 @@ static bool filter_indent(platen_call *call, platen_value input, platen_value *o
         return false;
     }
     bool escaping = platen_is_markup(indentation) && !platen_is_markup(input);
-    platen_buffer buffer = platen_buffer_in(runtime->arena);
+    /* Jinja2 takes the indentation of Markup for Markup. Only data is escaped, here. */
+    indentation.flags |= platen_is_trusted(indentation) ? input.flags & PLATEN_MARKUP : 0;
+    platen_string_editor editor = platen_begin_edit(runtime, input);
     if (first && !escaping) {
-        platen_buffer_add(&buffer, platen_bytes(indentation));
+        platen_edit(&editor, 0, 0, indentation);
     }
-    add_indented(&buffer, platen_bytes(input), platen_bytes(indentation), blank, escaping);
-    if (!platen_string_finish_like(runtime, &buffer, input, platen_is_trusted(indentation), out)) {
+    if (!indent_lines(&editor, indentation, blank, escaping) || !platen_end_edit(&editor, out)) {
         return false;
     }
-    if (escaping && blank) {
-        *out = platen_string_with(platen_bytes(*out), out->flags | PLATEN_MARKUP);
-    }
+    out->flags |= escaping && blank ? PLATEN_MARKUP : 0;
     return !(first && escaping) || platen_binary(runtime, PLATEN_ADD, indentation, *out, out);
 }
 
@@ -232,13 +238,18 @@ static const platen_builtin rows[] = {
     {.name = "replace",
      .apply = filter_replace,
      .parameters = {"old", "new", "count"},
-     .required = 2},
-    {.name = "format", .apply = filter_format, .variadic = true},
+     .required = 2,
+     .data_flow = PLATEN_KEEPS_SPANS},
+    {.name = "format", .apply = filter_format, .variadic = true, .data_flow = PLATEN_KEEPS_SPANS},
     {.name = "wordcount", .apply = filter_wordcount},
     {.name = "truncate",
      .apply = filter_truncate,
-     .parameters = {"length", "killwords", "end", "leeway"}},
-    {.name = "indent", .apply = filter_indent, .parameters = {"width", "first", "blank"}},
+     .parameters = {"length", "killwords", "end", "leeway"},
+     .data_flow = PLATEN_KEEPS_SPANS},
+    {.name = "indent",
+     .apply = filter_indent,
+     .parameters = {"width", "first", "blank"},
+     .data_flow = PLATEN_KEEPS_SPANS},
 };
 
 const platen_builtin_table platen_text_filters = {rows, PLATEN_COUNT(rows)};

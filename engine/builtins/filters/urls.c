@@ -6,6 +6,7 @@
 #include "builtins/tables.h"
 #include "core/escape.h"
 #include "core/utf8.h"
+#include "output/html/print.h"
 #include "value/access.h"
 #include "value/print.h"
 
@@ -252,7 +253,7 @@ static bool filter_urlize(platen_call *call, platen_value input, platen_value *o
     link_style style = {.label_limit = INT64_MAX, .schemes = read_schemes(call)};
     if (!style.schemes || !read_attributes(call, &style.attributes) ||
         (platen_has_argument(call, 0) && !platen_integer_argument(call, 0, &style.label_limit)) ||
-        !platen_to_markup(runtime, input, &input)) {
+        !platen_to_markup(runtime, input, &input) || !platen_html_escape_within(runtime, &input)) {
         return false;
     }
     platen_text text = platen_bytes(input);

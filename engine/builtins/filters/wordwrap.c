@@ -206,7 +206,9 @@ static bool filter_wordwrap(platen_call *call, platen_value input, platen_value 
         }
         add_paragraph(&buffer, &style, paragraph);
     }
-    unsigned flags = style.line_break.flags & (PLATEN_MARKUP | input.flags);
+    unsigned flags =
+        (style.line_break.flags & (PLATEN_MARKUP | (input.flags & PLATEN_TRUSTED))) |
+        (platen_is_trusted(style.line_break) && platen_is_markup(input) ? PLATEN_ESCAPED : 0);
     return platen_finish_string(call->runtime, &buffer, flags, out);
 }
 

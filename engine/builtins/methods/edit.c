@@ -51,12 +51,10 @@ static bool zfill(platen_call *call, platen_value string, platen_value *out)
         return false;
     }
     size_t sign = length > 0 && (text.bytes[0] == '+' || text.bytes[0] == '-');
-    platen_buffer filled = platen_buffer_in(call->runtime->arena);
-    platen_buffer_add(&filled, platen_text_slice(text, 0, sign));
-    platen_buffer_add_repeated(&filled, PLATEN_TEXT("0"),
-                               width > length ? (size_t)(width - length) : 0);
-    platen_buffer_add(&filled, platen_text_from(text, sign));
-    return platen_string_finish_like(call->runtime, &filled, string, true, out);
+    platen_string_editor editor = platen_begin_edit(call->runtime, string);
+    return platen_edit_repeated(&editor, sign, sign, PLATEN_OWN_STRING("0"),
+                                width > length ? width - length : 0) &&
+           platen_end_edit(&editor, out);
 }
 
 static bool expandtabs(platen_call *call, platen_value string, platen_value *out)
@@ -66,20 +64,19 @@ static bool expandtabs(platen_call *call, platen_value string, platen_value *out
         return false;
     }
     platen_text text = platen_bytes(string);
-    platen_buffer expanded = platen_buffer_in(call->runtime->arena);
+    platen_string_editor editor = platen_begin_edit(call->runtime, string);
     int64_t since_stop = 0;
-    for (size_t at = 0; at < text.length && !expanded.failed; at++) {
+    for (size_t at = 0; at < text.length && !editor.result.text.failed; at++) {
         char c = text.bytes[at];
-        if (c != '\t') {
-            platen_buffer_add_byte(&expanded, c);
-        } else if (tab_size > 0) {
-            platen_buffer_add_repeated(&expanded, PLATEN_TEXT(" "),
-                                       (size_t)(tab_size - since_stop % tab_size));
+        if (c == '\t' &&
+            !platen_edit_repeated(&editor, at, at + 1, PLATEN_OWN_STRING(" "),
+                                  tab_size > 0 ? tab_size - since_stop % tab_size : 0)) {
+            return false;
         }
         bool at_stop = c == '\t' || c == '\n' || c == '\r';
         since_stop = at_stop ? 0 : since_stop + !platen_utf8_is_continuation(c);
     }
-    return platen_string_finish_like(call->runtime, &expanded, string, true, out);
+    return platen_end_edit(&editor, out);
 }
 
 static bool replace(platen_call *call, platen_value string, platen_value *out)
@@ -103,7 +100,7 @@ static const platen_builtin rows[] = {
     {"rjust", pad, {"width", "fillchar"}, .required = 1, .data = &left},
     {"zfill", zfill, {"width"}, .required = 1},
     {"expandtabs", expandtabs, .parameters = {"tabsize"}},
-    {"replace", replace, {"old", "new", "count"}, .required = 2},
+    {"replace", replace, {"old", "new", "count"}, .required = 2, .data_flow = PLATEN_KEEPS_SPANS},
 };
 
 const platen_builtin_table platen_edit_methods = {rows, PLATEN_COUNT(rows)};

@@ -1,10 +1,10 @@
 /* str.format(): text with fields of the form {name.attribute[key]!conversion:spec} */
 #include "builtins/methods/methods.h"
-#include "core/escape.h"
 #include "core/number.h"
 #include "value/access.h"
 #include "value/format/spec.h"
 #include "value/print.h"
+#include "value/string_builder.h"
 
 typedef enum numbering { UNDECIDED, AUTOMATIC, MANUAL } numbering;
 
@@ -16,7 +16,6 @@ typedef struct formatter {
     const platen_map *keywords; /* may be NULL */
     numbering numbering;
     size_t next_argument;
-    unsigned flags; /* of the result */
 } formatter;
 
 typedef struct field {
@@ -166,93 +165,72 @@ static bool find_value(formatter *f, const field *wanted, platen_value *out)
 
 /* ---- Writing ---- */
 
-/* Numbers are harmless, unless the type 'c' turns them into characters. */
-static bool gives_trusted_text(platen_value value, platen_text spec)
+/* The flags of `value` once it is laid out by `spec`, which may supply a fill character. */
+static unsigned flags_of_field(const formatter *f, platen_value value, platen_value spec)
 {
-    if (value.type == PLATEN_STRING) {
-        return value.flags & PLATEN_TRUSTED;
+    if (!platen_is_trusted(spec) || platen_text_ends_with(platen_bytes(spec), PLATEN_TEXT("c"))) {
+        return PLATEN_OPAQUE;
     }
-    return !platen_text_ends_with(spec, PLATEN_TEXT("c"));
+    if (value.type == PLATEN_STRING) {
+        return value.flags;
+    }
+    return memchr(spec.as.bytes, ',', spec.length) ? platen_wording_flags(f->runtime)
+                                                   : PLATEN_TRUSTED;
 }
 
-static bool add_value(formatter *f, platen_buffer *out, platen_value value, platen_text spec)
+static bool lay_out(const formatter *f, bool in_markup, platen_value spec, platen_value *value)
 {
     platen_runtime *runtime = f->runtime;
-    if (spec.length == 0 && !platen_to_string(runtime, value, &value)) {
-        return false;
+    if (in_markup && platen_is_markup(*value)) {
+        return malformed(f, "a field that is Markup has a specification");
     }
-    if (!gives_trusted_text(value, spec)) {
-        f->flags &= ~(unsigned)PLATEN_TRUSTED;
-    }
-    if (!platen_charge(runtime, value.length)) {
-        return false;
-    }
-    if (!(f->flags & PLATEN_MARKUP)) {
-        return platen_format_value(runtime, out, value, spec);
-    }
-    if (platen_is_markup(value)) {
-        platen_buffer_add(out, platen_bytes(value));
-        return spec.length == 0 || malformed(f, "a field that is Markup has a specification");
-    }
-    platen_buffer unescaped = platen_buffer_in(runtime->arena);
-    if (!platen_format_value(runtime, &unescaped, value, spec) ||
-        !platen_finish_string(runtime, &unescaped, 0, &value)) {
-        return false;
-    }
-    platen_escape_html(out, platen_bytes(value));
-    return true;
+    platen_buffer text = platen_buffer_in(runtime->arena);
+    return platen_format_value(runtime, &text, *value, platen_bytes(spec)) &&
+           platen_finish_string(runtime, &text, flags_of_field(f, *value, spec), value);
 }
 
-static bool add_formatted(formatter *f, platen_buffer *out, platen_text text, bool in_spec);
+static bool fill_fields(formatter *f, platen_value format, bool in_spec, platen_value *out);
 
-static bool expand_spec(formatter *f, platen_text *spec)
-{
-    platen_buffer buffer = platen_buffer_in(f->runtime->arena);
-    platen_value expanded;
-    if (!add_formatted(f, &buffer, *spec, true) ||
-        !platen_finish_string(f->runtime, &buffer, 0, &expanded)) {
-        return false;
-    }
-    *spec = platen_bytes(expanded);
-    return true;
-}
-
-static bool add_field(formatter *f, platen_buffer *out, platen_text text, size_t *at, bool in_spec)
+/* Reads from after the opening brace. */
+static bool evaluate_field(formatter *f, platen_value format, size_t *at, bool in_spec,
+                           platen_value *out)
 {
     field next;
-    platen_value value;
-    if (!read_field(f, text, at, &next) || !find_value(f, &next, &value)) {
+    if (!read_field(f, platen_bytes(format), at, &next) || !find_value(f, &next, out) ||
+        !platen_charge(f->runtime, out->length)) {
         return false;
     }
+    platen_value spec = platen_string_like(format, next.spec);
     if (memchr(next.spec.bytes, '{', next.spec.length)) {
         if (in_spec) {
             return malformed(f, "fields are nested too deeply");
         }
-        if (!expand_spec(f, &next.spec)) {
+        if (!fill_fields(f, spec, true, &spec)) {
             return false;
         }
     }
-    return add_value(f, out, value, next.spec);
+    return spec.length == 0 || lay_out(f, platen_is_markup(format), spec, out);
 }
 
-static bool add_formatted(formatter *f, platen_buffer *out, platen_text text, bool in_spec)
+static bool fill_fields(formatter *f, platen_value format, bool in_spec, platen_value *out)
 {
-    for (size_t at = 0; at < text.length && !out->failed;) {
-        size_t brace = span_until(text, at, "{}");
-        platen_buffer_add(out, platen_text_slice(text, at, brace));
-        if (brace == text.length) {
-            break;
-        }
+    platen_text text = platen_bytes(format);
+    platen_string_editor editor = platen_begin_edit(f->runtime, format);
+    size_t at = 0;
+    size_t brace;
+    while ((brace = span_until(text, at, "{}")) < text.length && !editor.result.text.failed) {
+        platen_value value = PLATEN_OWN_STRING("");
         at = brace + 1;
         if (is_at(text, at, text.bytes[brace])) {
-            platen_buffer_add_byte(out, text.bytes[at++]);
+            brace = at++;
         } else if (text.bytes[brace] == '}') {
             return malformed(f, "a '}' stands alone (write }} for a brace)");
-        } else if (!add_field(f, out, text, &at, in_spec)) {
+        } else if (!evaluate_field(f, format, &at, in_spec, &value)) {
             return false;
         }
+        platen_edit(&editor, brace, at, value);
     }
-    return true;
+    return platen_end_edit(&editor, out);
 }
 
 static bool format_string(platen_call *call, platen_value string, platen_value *out)
@@ -261,11 +239,8 @@ static bool format_string(platen_call *call, platen_value string, platen_value *
                    .format = platen_bytes(string),
                    .arguments = call->arguments,
                    .count = call->count,
-                   .keywords = call->keywords,
-                   .flags = string.flags};
-    platen_buffer result = platen_buffer_in(call->runtime->arena);
-    return add_formatted(&f, &result, f.format, false) &&
-           platen_finish_string(call->runtime, &result, f.flags, out);
+                   .keywords = call->keywords};
+    return fill_fields(&f, string, false, out);
 }
 
 static bool format_map(platen_call *call, platen_value string, platen_value *out)
@@ -279,8 +254,8 @@ static bool format_map(platen_call *call, platen_value string, platen_value *out
 }
 
 static const platen_builtin rows[] = {
-    {"format", format_string, .variadic = true},
-    {"format_map", format_map, {"mapping"}, .required = 1},
+    {"format", format_string, .variadic = true, .data_flow = PLATEN_KEEPS_SPANS},
+    {"format_map", format_map, {"mapping"}, .required = 1, .data_flow = PLATEN_KEEPS_SPANS},
 };
 
 const platen_builtin_table platen_format_methods = {rows, PLATEN_COUNT(rows)};

@@ -103,12 +103,14 @@ static bool partition(platen_call *call, platen_value string, platen_value *out)
         !read_separator(call, separator, &cut)) {
         return false;
     }
-    platen_value empty = platen_string_like(string, PLATEN_TEXT(""));
+    platen_value empty = platen_string_like(string, (platen_text){string.as.bytes, 0});
     platen_value three[] = {string, empty, empty};
     platen_text part;
     if (cut_at_separator(&cut, &part)) {
         three[0] = platen_string_like(string, part);
-        three[1] = platen_string_like(string, cut.separator);
+        const char *match =
+            cut.from_the_end ? part.bytes - separator.length : part.bytes + part.length;
+        three[1] = platen_string_like(string, (platen_text){match, separator.length});
         three[2] = platen_string_like(string, cut.rest);
     }
     platen_list *parts = platen_list_of(call->runtime, three, PLATEN_COUNT(three));
@@ -146,9 +148,8 @@ static bool join(platen_call *call, platen_value separator, platen_value *out)
     if (!platen_iterate(runtime, call->arguments[0], &items)) {
         return false;
     }
-    platen_buffer joined = platen_buffer_in(runtime->arena);
-    unsigned flags = separator.flags;
-    for (bool first = true; !joined.failed; first = false) {
+    platen_string_builder joined = platen_begin_string(runtime, platen_is_markup(separator));
+    for (bool first = true; !joined.text.failed; first = false) {
         platen_value item;
         if (!platen_next(runtime, &items, &item)) {
             return false;
@@ -156,19 +157,15 @@ static bool join(platen_call *call, platen_value separator, platen_value *out)
         if (platen_is_missing(item)) {
             break;
         }
-        if (!platen_string_admit(runtime, separator, &item)) {
-            return false;
-        }
-        if (item.type != PLATEN_STRING) {
+        if (item.type != PLATEN_STRING && !joined.is_markup) {
             return platen_fail_type(runtime, "the method join", "only strings", item);
         }
         if (!first) {
-            platen_buffer_add(&joined, platen_bytes(separator));
+            platen_append(&joined, separator);
         }
-        platen_buffer_add(&joined, platen_bytes(item));
-        flags &= item.flags | PLATEN_MARKUP;
+        platen_append(&joined, item);
     }
-    return platen_finish_string(runtime, &joined, flags, out);
+    return platen_end_string(&joined, out);
 }
 
 static const platen_builtin rows[] = {
@@ -177,7 +174,7 @@ static const platen_builtin rows[] = {
     {"partition", partition, {"sep"}, .required = 1},
     {"rpartition", partition, {"sep"}, .required = 1, .data = &platen_from_the_end},
     {"splitlines", splitlines, .parameters = {"keepends"}},
-    {"join", join, {"iterable"}, .required = 1},
+    {"join", join, {"iterable"}, .required = 1, .data_flow = PLATEN_KEEPS_SPANS},
 };
 
 const platen_builtin_table platen_split_methods = {rows, PLATEN_COUNT(rows)};

@@ -4,21 +4,18 @@
 #include "core/utf8.h"
 #include "value/access.h"
 
-/* Appends what a table's `entry` stands for; none stands for nothing. */
-static bool add_entry(platen_runtime *runtime, platen_buffer *out, platen_value entry,
-                      bool *trusted)
+/* Turns a table's entry into the string that it stands for; none stands for nothing. */
+static bool read_entry(platen_runtime *runtime, platen_value *entry)
 {
-    if (entry.type == PLATEN_STRING) {
-        platen_buffer_add(out, platen_bytes(entry));
-        *trusted = *trusted && platen_is_trusted(entry);
-    } else if (platen_is_whole(entry) && entry.as.integer >= 0 && entry.as.integer <= 0x10FFFF) {
-        platen_buffer_add_code_point(out, (uint32_t)entry.as.integer);
-        *trusted = false;
-    } else if (entry.type != PLATEN_NONE) {
-        return platen_fail_type(runtime, "translate",
-                                "a table of strings, code points up to 0x10FFFF or none", entry);
+    if (platen_is_whole(*entry) && entry->as.integer >= 0 && entry->as.integer <= 0x10FFFF) {
+        char bytes[PLATEN_UTF8_MAX];
+        platen_text character = {bytes, platen_utf8_encode((uint32_t)entry->as.integer, bytes)};
+        return platen_copy_string(runtime, character, 0, entry);
     }
-    return true;
+    *entry = entry->type == PLATEN_NONE ? PLATEN_OWN_STRING("") : *entry;
+    return entry->type == PLATEN_STRING ||
+           platen_fail_type(runtime, "translate",
+                            "a table of strings, code points up to 0x10FFFF or none", *entry);
 }
 
 static bool translate(platen_call *call, platen_value string, platen_value *out)
@@ -34,21 +31,25 @@ static bool translate(platen_call *call, platen_value string, platen_value *out)
         return false;
     }
     platen_text text = platen_bytes(string);
-    platen_buffer translated = platen_buffer_in(runtime->arena);
-    bool trusted = true;
-    for (size_t at = 0; at < text.length && !translated.failed;) {
-        uint32_t c = platen_utf8_next(text, &at);
+    platen_string_editor editor = platen_begin_edit(runtime, string);
+    for (size_t start = 0, end = 0; start < text.length && !editor.result.text.failed;
+         start = end) {
         platen_value entry;
-        if (!platen_find_item(runtime, table, platen_integer(c), &entry)) {
+        if (!platen_find_item(runtime, table, platen_integer(platen_utf8_next(text, &end)),
+                              &entry)) {
             return false;
         }
         if (platen_is_missing(entry)) {
-            platen_buffer_add_code_point(&translated, c);
-        } else if (!add_entry(runtime, &translated, entry, &trusted)) {
+            continue;
+        }
+        if (!read_entry(runtime, &entry)) {
             return false;
         }
+        /* Jinja2 does not escape what a table puts into Markup. Only data is, here. */
+        entry.flags |= platen_is_trusted(entry) ? string.flags & PLATEN_MARKUP : 0;
+        platen_edit(&editor, start, end, entry);
     }
-    return platen_string_finish_like(runtime, &translated, string, trusted, out);
+    return platen_end_edit(&editor, out);
 }
 
 static bool fill_from_dict(platen_call *call, platen_map *table)

@@ -1,3 +1,4 @@
+/* Escaping data for scripts, for styles and for the inside of a tag. */
 #include "output/html/escapers.h"
 
 #include "core/number.h"
@@ -37,9 +38,15 @@ static bool may_complete(platen_html_state state, platen_text before)
 }
 
 static void add_script_text(platen_buffer *out, platen_text data, const char *also_escaped,
-                            bool escapes_first)
+                            bool escapes_first, bool keeps_escapes)
 {
     for (size_t at = 0; at < data.length && !out->failed; escapes_first = false) {
+        if (keeps_escapes && !escapes_first &&
+            platen_json_starts_escape(platen_text_from(data, at))) {
+            platen_buffer_add(out, platen_text_slice(data, at, at + 2));
+            at += 2;
+            continue;
+        }
         uint32_t c = platen_utf8_next(data, &at);
         if (escapes_first || c < ' ' || c == LINE_SEPARATOR || c == PARAGRAPH_SEPARATOR ||
             is_among(c, "\"'\\<>&") || is_among(c, also_escaped)) {
@@ -121,9 +128,10 @@ bool platen_is_script_code(platen_html_state state)
             (state.token == PLATEN_TOKEN_SLASH && state.after_operand));
 }
 
-void platen_escape_script(platen_buffer *out, platen_text data, platen_html_state state,
-                          platen_text before)
+void platen_escape_script(platen_buffer *out, const platen_code_data *code, platen_html_state state)
 {
+    platen_text data = code->text;
+    platen_text before = code->before;
     bool escapes_first = may_complete(state, before);
     if (platen_is_script_code(state)) {
         if (is_literal(data) || (!escapes_first && is_word(data) && awaits_name(before))) {
@@ -132,7 +140,7 @@ void platen_escape_script(platen_buffer *out, platen_text data, platen_html_stat
         }
         /* Without this punctuation it could do nothing even if the quotes were misjudged. */
         platen_buffer_add_byte(out, '"');
-        add_script_text(out, data, "`$%()*/=;[]{}", false);
+        add_script_text(out, data, "`$%()*/=;[]{}", false, code->keeps_escapes);
         platen_buffer_add_byte(out, '"');
         return;
     }
@@ -140,7 +148,7 @@ void platen_escape_script(platen_buffer *out, platen_text data, platen_html_stat
     case PLATEN_TOKEN_DOUBLE_QUOTED:
     case PLATEN_TOKEN_SINGLE_QUOTED:
         add_script_text(out, data, state.language == PLATEN_LANGUAGE_SCRIPT_URL ? "%" : "",
-                        escapes_first);
+                        escapes_first, code->keeps_escapes);
         break;
     case PLATEN_TOKEN_SLASH:
     case PLATEN_TOKEN_REGEX:
@@ -151,19 +159,21 @@ void platen_escape_script(platen_buffer *out, platen_text data, platen_html_stat
         add_script_text(out, data,
                         state.token == PLATEN_TOKEN_REGEX_CLASS ? "`$%()*+-./?[]^{|}"
                                                                 : "`$%()*+./?[]^{|}",
-                        escapes_first);
+                        escapes_first, code->keeps_escapes);
         break;
     default:
         add_script_text(out, data, state.language == PLATEN_LANGUAGE_SCRIPT_URL ? "`${*%" : "`${*",
-                        escapes_first);
+                        escapes_first, code->keeps_escapes);
         break;
     }
 }
 
 /* Whether `data` closes all that it opens and, within a declaration, does not end it. */
-static bool is_harmless_style(platen_text data, platen_html_state state)
+static bool is_harmless_style(platen_text data, platen_html_state state, bool is_opaque)
 {
-    bool within_declaration = state.after_operand;
+    bool within_declaration = state.after_operand || is_opaque;
+    /* Where a declaration or rule begins, ':' and '@' would make one of opaque data. */
+    const char *structural = state.after_operand ? ";{}" : ";{}:@";
     int depth = 0;
     for (size_t i = 0; i < data.length; i++) {
         char c = data.bytes[i];
@@ -172,7 +182,7 @@ static bool is_harmless_style(platen_text data, platen_html_state state)
         depth += (in_code && (c == '(' || c == '[')) - ((in_code || in_url) && c == ')') -
                  (in_code && c == ']');
         if (depth < 0 || c == '<' || c == '\\' || (!in_code && (unsigned char)c < ' ') ||
-            (in_code && within_declaration && is_among((unsigned char)c, ";{}")) ||
+            (in_code && within_declaration && is_among((unsigned char)c, structural)) ||
             (within_declaration && state.token == PLATEN_TOKEN_SLASH && c == '*') ||
             platen_text_starts_caseless(platen_text_from(data, i), PLATEN_TEXT("expression(")) ||
             platen_text_starts_caseless(platen_text_from(data, i), PLATEN_TEXT("javascript:"))) {
@@ -190,10 +200,10 @@ static bool is_harmless_style(platen_text data, platen_html_state state)
     return depth == 0 && state.token == PLATEN_TOKEN_CODE;
 }
 
-void platen_escape_style(platen_buffer *out, platen_text data, platen_html_state state,
-                         platen_text before)
+void platen_escape_style(platen_buffer *out, const platen_code_data *code, platen_html_state state)
 {
-    bool escapes_first = may_complete(state, before);
+    platen_text data = code->text;
+    bool escapes_first = may_complete(state, code->before);
     const char *escaped = "\"'\\<>;:{}()[]/*@!";
     if (state.token == PLATEN_TOKEN_DOUBLE_QUOTED || state.token == PLATEN_TOKEN_SINGLE_QUOTED) {
         escaped = state.token == PLATEN_TOKEN_DOUBLE_QUOTED ? "\"\\<>" : "'\\<>";
@@ -201,13 +211,15 @@ void platen_escape_style(platen_buffer *out, platen_text data, platen_html_state
         escaped = "\"'\\<>() ";
     } else if (state.token == PLATEN_TOKEN_COMMENT || state.token == PLATEN_TOKEN_COMMENT_STAR) {
         escaped = "<>*";
-    } else if (!escapes_first && is_harmless_style(data, state)) {
+    } else if (!escapes_first && !code->escapes_ampersand &&
+               is_harmless_style(data, state, code->is_opaque)) {
         platen_buffer_add(out, data);
         return;
     }
     for (size_t at = 0; at < data.length && !out->failed; escapes_first = false) {
         uint32_t c = platen_utf8_next(data, &at);
-        if (escapes_first || c < ' ' || is_among(c, escaped)) {
+        if (escapes_first || c < ' ' || is_among(c, escaped) ||
+            (c == '&' && code->escapes_ampersand)) {
             platen_buffer_add_format(out, "\\%x ", (unsigned)c);
         } else {
             platen_buffer_add_code_point(out, c);
@@ -230,17 +242,20 @@ static bool names_powerful_element(platen_text name)
     return false;
 }
 
-void platen_escape_in_tag(platen_buffer *out, platen_text html, platen_html_state state)
+void platen_escape_in_tag(platen_buffer *out, platen_text html, platen_html_state state,
+                          bool is_opaque)
 {
-    const char *escaped = " \t\n\f\r=/!?";
-    if (state.place == PLATEN_HTML_BEFORE_VALUE || state.place == PLATEN_HTML_UNQUOTED) {
-        escaped = " \t\n\f\r`";
-    } else if (state.place == PLATEN_HTML_BEFORE_NAME || state.place == PLATEN_HTML_AFTER_NAME) {
-        escaped = "=";
-    }
-    bool escapes_first = state.place == PLATEN_HTML_TAG_OPEN && names_powerful_element(html);
+    bool in_value = state.place == PLATEN_HTML_BEFORE_VALUE || state.place == PLATEN_HTML_UNQUOTED;
+    bool between_names =
+        state.place == PLATEN_HTML_BEFORE_NAME || state.place == PLATEN_HTML_AFTER_NAME;
+    const char *escaped = in_value                      ? "\"'<> \t\n\f\r`"
+                          : between_names && !is_opaque ? "\"'<>="
+                                                        : "\"'<> \t\n\f\r=/!?";
+    bool escapes_first = state.place == PLATEN_HTML_TAG_OPEN ? names_powerful_element(html)
+                                                             : between_names && is_opaque;
     for (size_t i = 0; i < html.length && !out->failed; i++, escapes_first = false) {
-        if (escapes_first || is_among((unsigned char)html.bytes[i], escaped)) {
+        unsigned char c = (unsigned char)html.bytes[i];
+        if ((escapes_first && c < 0x80) || is_among(c, escaped)) {
             platen_buffer_add_format(out, "&#%d;", html.bytes[i]);
         } else {
             platen_buffer_add_byte(out, html.bytes[i]);

@@ -3,7 +3,7 @@
 
 typedef struct scanner {
     platen_html_state state;
-    platen_text page;
+    platen_text text;
     size_t from;
     size_t at;
     bool all_data;
@@ -11,6 +11,7 @@ typedef struct scanner {
 
 static const char *const element_names[] = {[PLATEN_ELEMENT_SCRIPT] = "script",
                                             [PLATEN_ELEMENT_STYLE] = "style",
+                                            [PLATEN_ELEMENT_MJ_STYLE] = "mj-style",
                                             [PLATEN_ELEMENT_TITLE] = "title",
                                             [PLATEN_ELEMENT_TEXTAREA] = "textarea"};
 
@@ -39,12 +40,12 @@ static platen_text word_before(const scanner *scan, const char *delimiters)
 {
     size_t start = scan->at;
     for (; start > 0; start--) {
-        char c = scan->page.bytes[start - 1];
+        char c = scan->text.bytes[start - 1];
         if (!platen_is_letter(c) && (platen_is_space(c) || (c != '\0' && strchr(delimiters, c)))) {
             break;
         }
     }
-    return platen_text_slice(scan->page, start, scan->at);
+    return platen_text_slice(scan->text, start, scan->at);
 }
 
 static platen_html_element element_named(platen_text name)
@@ -55,9 +56,29 @@ static platen_html_element element_named(platen_text name)
             return element;
         }
     }
+    if (platen_text_starts_caseless(name, PLATEN_TEXT("mj-"))) {
+        return PLATEN_ELEMENT_COMPONENT;
+    }
     return is_one_of(name, image_elements, PLATEN_COUNT(image_elements))
                ? PLATEN_ELEMENT_SHOWS_IMAGE
                : PLATEN_ELEMENT_OTHER;
+}
+
+static platen_html_language component_attribute_language(platen_text name)
+{
+    static const char *const texts[] = {"alt",       "title",    "name", "rel",  "target",
+                                        "css-class", "mj-class", "path", "lang", "dir",
+                                        "role",      "sizes",    "id"};
+    if (platen_text_ends_caseless(name, PLATEN_TEXT("-src")) ||
+        platen_text_ends_caseless(name, PLATEN_TEXT("-url")) ||
+        platen_text_ends_caseless(name, PLATEN_TEXT("-icon"))) {
+        return PLATEN_LANGUAGE_URL;
+    }
+    bool is_text = is_one_of(name, texts, PLATEN_COUNT(texts)) ||
+                   platen_text_ends_caseless(name, PLATEN_TEXT("-alt")) ||
+                   platen_text_starts_caseless(name, PLATEN_TEXT("aria-")) ||
+                   platen_text_starts_caseless(name, PLATEN_TEXT("data-"));
+    return is_text ? PLATEN_LANGUAGE_NONE : PLATEN_LANGUAGE_STYLE;
 }
 
 static platen_html_language attribute_language(platen_text name, platen_html_element element)
@@ -78,7 +99,11 @@ static platen_html_language attribute_language(platen_text name, platen_html_ele
     }
     bool is_url = platen_text_ends_caseless(name, PLATEN_TEXT(":href")) ||
                   is_one_of(name, url_attributes, PLATEN_COUNT(url_attributes));
-    return is_url ? PLATEN_LANGUAGE_URL : PLATEN_LANGUAGE_NONE;
+    if (is_url) {
+        return PLATEN_LANGUAGE_URL;
+    }
+    return element == PLATEN_ELEMENT_COMPONENT ? component_attribute_language(name)
+                                               : PLATEN_LANGUAGE_NONE;
 }
 
 /* Forgets all but the element. */
@@ -91,13 +116,13 @@ static void move_to(scanner *scan, platen_html_place place)
 static void finish_tag(scanner *scan)
 {
     platen_html_element element = scan->state.element;
-    bool closes_itself = scan->at > scan->from && scan->page.bytes[scan->at - 1] == '/';
+    bool closes_itself = scan->at > scan->from && scan->text.bytes[scan->at - 1] == '/';
     bool is_raw = element == PLATEN_ELEMENT_SCRIPT || element == PLATEN_ELEMENT_STYLE ||
                   (element > PLATEN_ELEMENT_STYLE && !closes_itself);
     move_to(scan, is_raw ? PLATEN_HTML_RAW_TEXT : PLATEN_HTML_TEXT);
     if (element == PLATEN_ELEMENT_SCRIPT) {
         scan->state.language = PLATEN_LANGUAGE_SCRIPT;
-    } else if (element == PLATEN_ELEMENT_STYLE) {
+    } else if (is_raw && (element == PLATEN_ELEMENT_STYLE || element == PLATEN_ELEMENT_MJ_STYLE)) {
         scan->state.language = PLATEN_LANGUAGE_STYLE;
     }
 }
@@ -132,7 +157,7 @@ static char read_attribute_character(scanner *scan)
                                         "&gt;",   "&#x22;", "&#x27;", "&#32;", "&#9;",   "&#10;",
                                         "&#12;",  "&#13;",  "&#96;",  "&#58;", "&colon;"};
     static const char characters[] = "\"\"''&<>\"' \t\n\f\r`::";
-    platen_text rest = platen_text_from(scan->page, scan->at);
+    platen_text rest = platen_text_from(scan->text, scan->at);
     for (size_t i = 0; rest.bytes[0] == '&' && i < PLATEN_COUNT(names); i++) {
         if (platen_text_starts_with(rest, platen_text_of(names[i]))) {
             scan->at += strlen(names[i]) - 1;
@@ -149,7 +174,7 @@ static bool step_language(scanner *scan, char c)
         return platen_url_step(&scan->state, c);
     case PLATEN_LANGUAGE_SCRIPT:
     case PLATEN_LANGUAGE_SCRIPT_URL:
-        platen_script_step(&scan->state, c, platen_text_slice(scan->page, scan->from, scan->at));
+        platen_script_step(&scan->state, c, platen_text_slice(scan->text, scan->from, scan->at));
         return true;
     case PLATEN_LANGUAGE_STYLE:
         platen_style_step(&scan->state, c);
@@ -207,6 +232,9 @@ static void step_in_tag(scanner *scan, char c)
         }
         state->language = attribute_language(word_before(scan, "/\"'"), state->element);
         state->place = PLATEN_HTML_AFTER_NAME;
+        /* A component's attribute is the value of one declaration. */
+        state->after_operand =
+            state->element == PLATEN_ELEMENT_COMPONENT && state->language == PLATEN_LANGUAGE_STYLE;
     }
 
     if (c == '>') {
@@ -320,16 +348,16 @@ static char awaited_byte(platen_html_state state)
     return bytes[state.place];
 }
 
-size_t platen_html_scan(platen_html_state *state, platen_text page, size_t from, bool all_data)
+size_t platen_html_scan(platen_html_state *state, platen_text text, size_t from, bool all_data)
 {
-    scanner scan = {*state, page, from, from, all_data};
+    scanner scan = {*state, text, from, from, all_data};
     char awaited = awaited_byte(scan.state);
-    for (; scan.at < page.length; scan.at++) {
+    for (; scan.at < text.length; scan.at++) {
         if (awaited) {
-            const char *next = memchr(page.bytes + scan.at, awaited, page.length - scan.at);
-            scan.at = next ? (size_t)(next - page.bytes) : page.length;
+            const char *next = memchr(text.bytes + scan.at, awaited, text.length - scan.at);
+            scan.at = next ? (size_t)(next - text.bytes) : text.length;
         }
-        if (scan.at == page.length || !step(&scan, page.bytes[scan.at])) {
+        if (scan.at == text.length || !step(&scan, text.bytes[scan.at])) {
             break;
         }
         awaited = awaited_byte(scan.state);

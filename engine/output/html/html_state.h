@@ -1,4 +1,4 @@
-/* Where in an HTML page the next byte will land. */
+/* Where in an HTML document the next byte will land. */
 #ifndef PLATEN_OUTPUT_HTML_HTML_STATE_H
 #define PLATEN_OUTPUT_HTML_HTML_STATE_H
 
@@ -25,8 +25,10 @@ typedef enum platen_html_place {
 typedef enum platen_html_element {
     PLATEN_ELEMENT_OTHER,
     PLATEN_ELEMENT_SHOWS_IMAGE, /* where an SVG image cannot run script */
+    PLATEN_ELEMENT_COMPONENT,   /* of MJML, whose attributes mostly end up in CSS */
     PLATEN_ELEMENT_SCRIPT,      /* this one and those below hold raw text */
     PLATEN_ELEMENT_STYLE,
+    PLATEN_ELEMENT_MJ_STYLE,
     PLATEN_ELEMENT_TITLE,
     PLATEN_ELEMENT_TEXTAREA
 } platen_html_element;
@@ -85,10 +87,10 @@ static inline platen_html_state platen_html_start(void)
     return (platen_html_state){.is_plain = 1, .place = PLATEN_HTML_TEXT};
 }
 
-/* Moves `*state` over `page` from `from` on. Returns the page's length or, if
+/* Moves `*state` over `text` from `from` on. Returns the text's length or, if
  * data has made a URL dangerous, the position of the byte that settles it.
  * With `all_data`, every URL that begins counts as data. */
-size_t platen_html_scan(platen_html_state *state, platen_text page, size_t from, bool all_data);
+size_t platen_html_scan(platen_html_state *state, platen_text text, size_t from, bool all_data);
 
 /* Most URLs show with their first byte that their scheme is harmless. Then this
  * makes the state plain, as scanning `url` would, and returns true. */

@@ -186,7 +186,7 @@ static bool format_moment(platen_call *call, platen_value value, bool shows_time
         add_moment(&text, &at,
                    call->count > 0 ? platen_bytes(call->arguments[0]) : platen_text_of(usual));
     }
-    return platen_finish_string(call->runtime, &text, PLATEN_TRUSTED, out);
+    return platen_finish_string(call->runtime, &text, platen_wording_flags(call->runtime), out);
 }
 
 bool platen_tpro_format_date(platen_call *call, platen_value value, platen_value *out)

@@ -3,9 +3,11 @@
 
 #include "core/unicode.h"
 #include "core/utf8.h"
+#include "output/html/print.h"
 #include "syntax/teruel/rules.h"
 #include "value/access.h"
 #include "value/list.h"
+#include "value/string_builder.h"
 
 static bool fail_input(platen_call *call, const char *expected, platen_value input)
 {
@@ -112,13 +114,15 @@ static bool filter_edit(platen_call *call, platen_value input, platen_value *out
         *out = platen_string_like(input, how->cut(platen_bytes(input)));
         return true;
     }
-    platen_buffer text = platen_buffer_in(call->runtime->arena);
-    how->add(&text, platen_bytes(input));
-    if (!platen_finish_string(call->runtime, &text, 0, out)) {
-        return false;
-    }
-    *out = platen_string_like(input, platen_bytes(*out));
-    return true;
+    return platen_recase(call->runtime, input, how->add, out);
+}
+
+/* It also drops white space, so the spans of a mixed string cannot follow. */
+static bool filter_title(platen_call *call, platen_value input, platen_value *out)
+{
+    return check_string(call, input) && platen_html_escape_within(call->runtime, &input) &&
+           platen_recase(call->runtime, platen_is_mixed(input) ? platen_as_opaque(input) : input,
+                         add_title, out);
 }
 
 static bool filter_truncate(platen_call *call, platen_value input, platen_value *out)
@@ -346,7 +350,7 @@ static const platen_builtin filters[] = {
     {.name = "lower", .apply = filter_edit, .data = &(const edit){.add = platen_unicode_add_lower}},
     {.name = "upper", .apply = filter_edit, .data = &(const edit){.add = platen_unicode_add_upper}},
     {.name = "capitalize", .apply = filter_edit, .data = &(const edit){.add = add_capitalized}},
-    {.name = "title", .apply = filter_edit, .data = &(const edit){.add = add_title}},
+    {.name = "title", .apply = filter_title},
     {.name = "trim", .apply = filter_edit, .data = &(const edit){.cut = trim_both}},
     {.name = "trim_start", .apply = filter_edit, .data = &(const edit){.cut = trim_start}},
     {.name = "trim_end", .apply = filter_edit, .data = &(const edit){.cut = trim_end}},

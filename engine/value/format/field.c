@@ -260,7 +260,7 @@ bool platen_format_convert(platen_runtime *runtime, platen_value value, char con
         if (!platen_to_string(runtime, value, out)) {
             return false;
         }
-        out->flags &= (uint8_t)~PLATEN_MARKUP;
+        *out = platen_without_markup(*out);
         return true;
     }
     platen_buffer repr = platen_buffer_in(runtime->arena);

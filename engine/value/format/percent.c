@@ -8,6 +8,7 @@
 #include "value/format/spec.h"
 #include "value/list.h"
 #include "value/print.h"
+#include "value/string_builder.h"
 
 typedef struct formatter {
     platen_runtime *runtime;
@@ -17,8 +18,9 @@ typedef struct formatter {
     const platen_value *values; /* those not yet used */
     size_t count;
     platen_value keyed; /* what the latest %(key) found */
-    unsigned flags;     /* of the result */
-    platen_buffer out;
+    platen_string_editor editor;
+    size_t directive_start;
+    platen_buffer field; /* for a number or for padding, on its way to the editor */
 } formatter;
 
 static char peek(const formatter *f)
@@ -145,6 +147,30 @@ static bool read_spec(formatter *f, platen_format_spec *spec)
 
 /* ---- Writing a value ---- */
 
+/* Puts `value` in place of the directive, or after what has replaced it already. */
+static void put(formatter *f, platen_value value)
+{
+    platen_edit(&f->editor, f->directive_start, f->at, value);
+    f->directive_start = f->at;
+}
+
+static bool put_field(formatter *f, unsigned flags)
+{
+    platen_value field;
+    if (f->field.failed) {
+        return platen_finish_string(f->runtime, &f->field, 0, &field);
+    }
+    put(f, platen_string_with(platen_buffer_text(&f->field), flags));
+    f->field.length = 0;
+    return true;
+}
+
+static bool put_spaces(formatter *f, size_t count)
+{
+    platen_buffer_add_repeated(&f->field, PLATEN_TEXT(" "), count);
+    return count == 0 || put_field(f, PLATEN_TRUSTED);
+}
+
 static bool fail_value(formatter *f, char type, const char *expected, platen_value got)
 {
     char directive[] = {'%', type, 0};
@@ -154,12 +180,16 @@ static bool fail_value(formatter *f, char type, const char *expected, platen_val
 /* Markup reads numbers out of strings, where plain text refuses them. */
 static bool reads_number(const formatter *f, platen_value value)
 {
-    return (f->flags & PLATEN_MARKUP) && value.type == PLATEN_STRING;
+    return (f->editor.result.is_markup) && value.type == PLATEN_STRING;
 }
 
 static bool add_text(formatter *f, platen_value value, const platen_format_spec *spec)
 {
-    bool escapes = f->flags & PLATEN_MARKUP;
+    bool escapes = f->editor.result.is_markup;
+    if (spec->type == 's' && spec->width == 0 && spec->precision < 0) {
+        put(f, value);
+        return true;
+    }
     if ((!escapes || spec->type != 's') &&
         !platen_format_convert(f->runtime, value, spec->type, &value)) {
         return false;
@@ -167,20 +197,27 @@ static bool add_text(formatter *f, platen_value value, const platen_format_spec 
     if (escapes && !platen_to_markup(f->runtime, value, &value)) {
         return false;
     }
-    f->flags &= value.flags | PLATEN_MARKUP;
-    platen_format_text(&f->out, platen_bytes(value), spec);
-    return true;
+    platen_text text = platen_bytes(value);
+    if (spec->precision >= 0) {
+        text.length = platen_utf8_offset(text, (size_t)spec->precision);
+    }
+    size_t length = platen_utf8_count(text);
+    size_t margin = (size_t)spec->width > length ? (size_t)spec->width - length : 0;
+    if (!put_spaces(f, spec->align == '<' ? 0 : margin)) {
+        return false;
+    }
+    put(f, platen_string_like(value, text));
+    return put_spaces(f, spec->align == '<' ? margin : 0);
 }
 
 static bool add_character(formatter *f, platen_value value, platen_format_spec *spec)
 {
-    if (f->flags & PLATEN_MARKUP) {
+    if (f->editor.result.is_markup) {
         return platen_fail(f->runtime, "a format that is Markup cannot use %%c");
     }
     spec->precision = -1;
     if (platen_is_whole(value)) {
-        f->flags = 0;
-        return platen_format_whole(f->runtime, &f->out, value, spec);
+        return platen_format_whole(f->runtime, &f->field, value, spec) && put_field(f, 0);
     }
     if (value.type != PLATEN_STRING || platen_utf8_count(platen_bytes(value)) != 1) {
         return fail_value(f, 'c', "a code point or one character", value);
@@ -223,7 +260,7 @@ static bool add_whole(formatter *f, platen_value value, const platen_format_spec
     if (!platen_is_whole(value) && value.type != PLATEN_BIG_INTEGER) {
         return fail_value(f, spec->type, is_decimal ? "a number" : "an integer", value);
     }
-    return platen_format_whole(f->runtime, &f->out, value, spec);
+    return platen_format_whole(f->runtime, &f->field, value, spec) && put_field(f, PLATEN_TRUSTED);
 }
 
 static bool add_real(formatter *f, platen_value value, const platen_format_spec *spec)
@@ -233,8 +270,8 @@ static bool add_real(formatter *f, platen_value value, const platen_format_spec 
                                : !platen_format_as_real(value, &real)) {
         return fail_value(f, spec->type, "a number", value);
     }
-    platen_format_float(&f->out, real, spec);
-    return true;
+    platen_format_float(&f->field, real, spec);
+    return put_field(f, PLATEN_TRUSTED);
 }
 
 static bool fail_directive(formatter *f, size_t type_at)
@@ -249,7 +286,7 @@ static bool fail_directive(formatter *f, size_t type_at)
 static bool add_directive(formatter *f)
 {
     if (accept(f, '%')) {
-        platen_buffer_add_byte(&f->out, '%');
+        put(f, platen_string_with(PLATEN_TEXT("%"), PLATEN_TRUSTED));
         return true;
     }
     platen_format_spec spec;
@@ -295,20 +332,20 @@ bool platen_format_percent(platen_runtime *runtime, platen_value format, platen_
                    .operand = operand,
                    .values = is_tuple ? operand.as.list->items : &operand,
                    .count = is_tuple ? operand.as.list->count : 1,
-                   .flags = format.flags,
-                   .out = platen_buffer_in(runtime->arena)};
-    while (f.at < f.format.length && !f.out.failed) {
+                   .editor = platen_begin_edit(runtime, format),
+                   .field = platen_buffer_in(runtime->arena)};
+    while (f.at < f.format.length && !f.editor.result.text.failed) {
         size_t start = f.at;
         while (f.at < f.format.length && f.format.bytes[f.at] != '%') {
             f.at++;
         }
-        platen_buffer_add(&f.out, platen_text_slice(f.format, start, f.at));
+        f.directive_start = f.at;
         if ((accept(&f, '%') && !add_directive(&f)) || !platen_charge(runtime, f.at - start)) {
             return false;
         }
     }
-    if (f.count > 0 && !takes_keys(operand) && !f.out.failed) {
+    if (f.count > 0 && !takes_keys(operand) && !f.editor.result.text.failed) {
         return platen_fail(runtime, "too many values for the format '%.*s'", PLATEN_SHOW(f.format));
     }
-    return platen_finish_string(runtime, &f.out, f.flags, out);
+    return platen_end_edit(&f.editor, out);
 }

@@ -26,6 +26,8 @@ typedef struct platen_json_style {
 bool platen_json_write(platen_runtime *runtime, platen_buffer *out, platen_value value,
                        const platen_json_style *style);
 
+/* Whether `text` begins with one of JSON's escapes. */
+bool platen_json_starts_escape(platen_text text);
 /* Appends a character as \n, \\ or \uXXXX. */
 void platen_json_add_escape(platen_buffer *out, uint32_t c);
 

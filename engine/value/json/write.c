@@ -46,6 +46,18 @@ static size_t skip_unescaped(const platen_json_style *style, platen_text text, s
     return at;
 }
 
+bool platen_json_starts_escape(platen_text text)
+{
+    if (text.length < 2 || text.bytes[0] != '\\') {
+        return false;
+    }
+    size_t end = 2;
+    while (end < 6 && end < text.length && platen_hex_digit(text.bytes[end]) >= 0) {
+        end++;
+    }
+    return text.bytes[1] == 'u' ? end == 6 : text.bytes[1] && strchr("\"\\/bfnrt", text.bytes[1]);
+}
+
 void platen_json_add_escape(platen_buffer *out, uint32_t c)
 {
     static const char digits[] = "0123456789abcdef";
