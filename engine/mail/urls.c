@@ -258,9 +258,25 @@ static bool has_local_after(platen_text text, char sign, const platen_text *name
     return false;
 }
 
+/* `@import "a.css"`, with no url(). */
+static bool has_local_import(platen_text css)
+{
+    for (const char *found; css.length > 0 && (found = memchr(css.bytes, '@', css.length));) {
+        css = platen_text_from(css, (size_t)(found - css.bytes) + 1);
+        if (platen_text_starts_caseless(css, PLATEN_TEXT("import"))) {
+            platen_text target =
+                platen_text_from(css, platen_css_skip_blank(css, strlen("import")));
+            if (platen_lower(platen_css_peek(target, 0)) != 'u' && !starts_remote(target)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool platen_css_may_have_local_urls(platen_text css)
 {
-    return has_local_after(css, '(', &PLATEN_TEXT("url"), 1);
+    return has_local_import(css) || has_local_after(css, '(', &PLATEN_TEXT("url"), 1);
 }
 
 static bool may_be_local_attribute(const platen_html_document *document,

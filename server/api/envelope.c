@@ -34,6 +34,11 @@ const member member_table[] = {
     {MEMBER("inline_css", MEMBERS_EMAIL, BOOLEAN, inline_css), .expected = "true or false",
      .is_flag = true},
     {MEMBER("headers", MEMBERS_EMAIL, OBJECT, headers), .expected = "an object"},
+    {MEMBER("attachments", MEMBERS_EMAIL, ARRAY, request.attachments), .expected = "a list"},
+    {MEMBER("images", MEMBERS_EMAIL, CHOICE, request.images),
+     WORDS(NULL, "auto", "url", "embed", "keep"),
+     .expected = "\"auto\", \"url\", \"embed\" or \"keep\""},
+    {MEMBER("minify", MEMBERS_EMAIL, SWITCH, request.minify), .expected = "true or false"},
 
     {.key = {"id", 2}, .set = MEMBERS_LINE, .type = MEMBER_ANY},
     {MEMBER("kind", MEMBERS_LINE, CHOICE, kind), WORDS("render", "email"),

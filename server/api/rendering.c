@@ -14,8 +14,10 @@ static platen_status perform_email(const platen_snapshot *snapshot, const envelo
         return status;
     }
     out->report = platen_renderer_report(out->renderer);
-    status = platen_render_email(out->renderer, snapshot, &order->request, order->inline_css,
-                                 &out->email, error);
+    platen_request request = order->request;
+    request.for_mime = order->format == FORMAT_MIME;
+    status = platen_render_email(out->renderer, snapshot, &request, order->inline_css, &out->email,
+                                 error);
     if (status != PLATEN_OK || order->format != FORMAT_MIME) {
         return status;
     }
@@ -87,6 +89,28 @@ static void add_text(object_writer *writer, const char *key, const char *bytes, 
     add_value(writer, key, value);
 }
 
+static void add_attachments(object_writer *writer, const platen_email *email)
+{
+    platen_value list = platen_value_null();
+    if (writer->status == PLATEN_OK) {
+        writer->status = platen_value_array(writer->renderer, &list);
+    }
+    for (size_t i = 0; i < email->attachment_count && writer->status == PLATEN_OK; i++) {
+        const platen_attachment *each = &email->attachments[i];
+        object_writer item = start_object(writer->renderer);
+        add_text(&item, "filename", each->filename.bytes, each->filename.length);
+        add_text(&item, "content_type", each->content_type.bytes, each->content_type.length);
+        add_text(&item, "content", each->content.bytes, each->content.length);
+        if (each->cid.length > 0) {
+            add_text(&item, "cid", each->cid.bytes, each->cid.length);
+        }
+        writer->status = item.status == PLATEN_OK
+                             ? platen_value_append(writer->renderer, list, item.object)
+                             : item.status;
+    }
+    add_value(writer, "attachments", list);
+}
+
 /* Adds the warnings if they are wanted, and writes the object. */
 static platen_status finish_reply(const rendering *self, object_writer *writer, platen_output *out,
                                   platen_error *error)
@@ -124,6 +148,9 @@ platen_status rendering_email_to_json(const rendering *self, platen_output *out,
     add_text(&writer, "subject", email->subject.bytes, email->subject.length);
     add_text(&writer, "html", email->html.bytes, email->html.length);
     add_text(&writer, "text", email->text.bytes, email->text.length);
+    if (email->attachment_count > 0) {
+        add_attachments(&writer, email);
+    }
     platen_output json = {0};
     platen_status status = finish_reply(self, &writer, &json, error);
     if (status == PLATEN_OK && json.length > self->max_output) {

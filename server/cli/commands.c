@@ -16,11 +16,11 @@ const struct command command_table[] = {
     {.name = "email",
      .run = run_render,
      .takes_name = true,
-     .options = 1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER,
+     .options = 1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER | 1 << OPTION_ATTACH,
      .members = MEMBERS_OPTIONS | MEMBERS_EMAIL,
      .own_format = "mime",
      .synopsis = " NAME [--context FILE] [--now TIME] [--format json|mime]\n"
-                 "               [--header 'NAME: VALUE']... [--no-inline-css]",
+                 "               [--header 'NAME: VALUE']... [--attach PATH]... [--no-inline-css]",
      .summary = "print an e-mail's subject, HTML and text, or the whole message"},
     {.name = "check",
      .run = run_check,

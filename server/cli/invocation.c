@@ -14,6 +14,7 @@ static const struct {
     [OPTION_HELP] = {"help", true},      [OPTION_VERSION] = {"version", true},
     [OPTION_CONFIG] = {"config", false}, [OPTION_CONTEXT] = {"context", false},
     [OPTION_FORMAT] = {"format", false}, [OPTION_HEADER] = {"header", false},
+    [OPTION_ATTACH] = {"attach", false},
 };
 
 /* An option, or a setting if `row` is set, or a request's member if `member` is. */
@@ -136,6 +137,9 @@ static bool set_option(invocation *call, const known_flag *flag, const char *val
     case OPTION_FORMAT:
         call->format = value;
         break;
+    case OPTION_ATTACH:
+        call->attached_paths[call->attached_count++] = value;
+        break;
     default:
         call->headers[call->header_count++] = value;
     }
@@ -256,8 +260,9 @@ bool invocation_parse(invocation *call, int argc, char **argv)
 {
     *call = (invocation){.members = calloc((size_t)argc + 1, sizeof *call->members),
                          .headers = calloc((size_t)argc + 1, sizeof *call->headers),
+                         .attached_paths = calloc((size_t)argc + 1, sizeof *call->attached_paths),
                          .flags = calloc((size_t)argc + 1, sizeof *call->flags)};
-    if (!call->members || !call->headers || !call->flags) {
+    if (!call->members || !call->headers || !call->attached_paths || !call->flags) {
         report_message("out of memory");
         return false;
     }
@@ -277,6 +282,7 @@ void invocation_free(invocation *call)
 {
     free(call->members);
     free(call->headers);
+    free(call->attached_paths);
     free(call->flags);
 }
 

@@ -13,6 +13,7 @@ typedef enum option_id {
     OPTION_CONTEXT, /* from here on, only some commands take them */
     OPTION_FORMAT,
     OPTION_HEADER,
+    OPTION_ATTACH,
     OPTION_COUNT
 } option_id;
 
@@ -35,6 +36,8 @@ typedef struct invocation {
     size_t member_count;
     const char **headers;
     size_t header_count;
+    const char **attached_paths;
+    size_t attached_count;
     settings_flag *flags;
     size_t flag_count;
     unsigned given; /* one bit for each option_id */

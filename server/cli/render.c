@@ -6,8 +6,10 @@
 #include "files/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 typedef struct render_job {
     const invocation *call;
@@ -123,6 +125,63 @@ static bool read_headers(const render_job *job, platen_value *headers)
     return true;
 }
 
+/* Makes {"filename", "content"} and appends it to the list. */
+static platen_status append_attachment(platen_renderer *renderer, platen_value list,
+                                       const char *name, platen_output bytes)
+{
+    platen_value object;
+    platen_value filename;
+    platen_value content;
+    platen_status status = platen_value_text(renderer, name, strlen(name), &filename);
+    status = status ? status : platen_value_base64(renderer, bytes.bytes, bytes.length, &content);
+    status = status ? status : platen_value_object(renderer, &object);
+    status = status ? status : platen_value_set(renderer, object, "filename", filename);
+    status = status ? status : platen_value_set(renderer, object, "content", content);
+    return status ? status : platen_value_append(renderer, list, object);
+}
+
+static bool attach_file(platen_renderer *renderer, platen_value list, const char *path,
+                        size_t limit)
+{
+    platen_output bytes = {0};
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    int failure = descriptor < 0 ? errno : file_read(descriptor, 4096, limit + 1, &bytes);
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    const char *problem = failure                ? strerror(failure)
+                          : bytes.length > limit ? "it is larger than max_output"
+                                                 : NULL;
+    if (!problem) {
+        const char *slash = strrchr(path, '/');
+        platen_status status = append_attachment(renderer, list, slash ? slash + 1 : path, bytes);
+        problem = status == PLATEN_OK               ? NULL
+                  : status == PLATEN_ERROR_ARGUMENT ? "its name is not UTF-8"
+                                                    : "there is not enough memory (max_memory)";
+    }
+    if (problem) {
+        report_message("cannot attach %s: %s", path, problem);
+    }
+    free(bytes.bytes);
+    return !problem;
+}
+
+static bool read_attachments(render_job *job, size_t limit)
+{
+    const invocation *call = job->call;
+    platen_value *list = &job->order.request.attachments;
+    if (call->attached_count > 0 && platen_value_array(job->space.renderer, list) != PLATEN_OK) {
+        report_message("out of memory");
+        return false;
+    }
+    for (size_t i = 0; i < call->attached_count; i++) {
+        if (!attach_file(job->space.renderer, *list, call->attached_paths[i], limit)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Fills in the envelope from the flags. Prints what is wrong and returns false. */
 static bool read_flags(render_job *job)
 {
@@ -176,7 +235,9 @@ int run_render(const invocation *call, struct settings *settings, platen_engine 
         status = call->context ? read_context(&job, settings->engine.max_memory) : EXIT_OK;
     }
     if (status == EXIT_OK) {
-        status = read_flags(&job) ? print_result(&job, &settings->engine) : EXIT_USAGE;
+        status = read_flags(&job) && read_attachments(&job, settings->engine.max_output)
+                     ? print_result(&job, &settings->engine)
+                     : EXIT_USAGE;
     }
     workspace_close(&job.space);
     free(job.context_text.bytes);

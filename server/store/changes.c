@@ -25,16 +25,28 @@ enum {
     LIKELY_WRITER_MS = 30000
 };
 
-static const platen_file *served_file(const changes *self, const char *name)
+/* What the snapshot that serves has of a file or an asset. */
+typedef struct served_version {
+    bool exists;
+    bool is_broken;
+    platen_text bytes;
+} served_version;
+
+static served_version find_served(const changes *self, const char *name)
 {
-    return self->served ? platen_snapshot_find(self->served, (platen_text){name, strlen(name)})
-                        : NULL;
+    platen_text text = {name, strlen(name)};
+    const platen_file *file = self->served ? platen_snapshot_find(self->served, text) : NULL;
+    if (file) {
+        return (served_version){true, file->error != NULL, file->source};
+    }
+    const platen_asset *asset = self->served ? platen_snapshot_asset(self->served, text) : NULL;
+    return asset ? (served_version){true, asset->problem != NULL, asset->bytes}
+                 : (served_version){0};
 }
 
 static bool is_emptied(const changes *self, const listing_entry *entry)
 {
-    const platen_file *served = entry->stamp.size == 0 ? served_file(self, entry->name) : NULL;
-    return served && served->source.length > 0;
+    return entry->stamp.size == 0 && find_served(self, entry->name).bytes.length > 0;
 }
 
 static void note_changes(const changes *self, listing_entry *entry, const listing_entry *before,
@@ -63,7 +75,7 @@ int changes_compare(changes *self, const listing *before, bool was_unreadable)
         bool is_forgotten = entry->skipped && entry->is_loaded;
         present.entries = files->entries; /* adding may have moved them */
         if (!is_forgotten && !listing_find(&present, entry->name) &&
-            served_file(self, entry->name) &&
+            find_served(self, entry->name).exists &&
             listing_add(files, entry->name, (listing_entry){.skipped = listing_gone}) != 0) {
             return ENOMEM;
         }
@@ -120,11 +132,11 @@ bool changes_have_paused(const changes *self)
 static bool is_served_already(const changes *self, const listing_entry *entry,
                               const file_reading *reading)
 {
-    const platen_file *served = served_file(self, entry->name);
+    served_version served = find_served(self, entry->name);
     platen_output content = reading->content;
-    return served && !served->error && !reading->failure &&
-           served->source.length == content.length &&
-           memcmp(served->source.bytes, content.bytes, content.length) == 0;
+    return served.exists && !served.is_broken && !reading->failure &&
+           served.bytes.length == content.length &&
+           memcmp(served.bytes.bytes, content.bytes, content.length) == 0;
 }
 
 static bool is_whole(const changes *self, const listing_entry *entry, const file_reading *reading)
@@ -177,7 +189,7 @@ static int load_entry(const changes *self, platen_builder *builder, listing_entr
 {
     if (entry->skipped) {
         bool may_return = !self->is_deployment && self->now - entry->since < MISSING_MS &&
-                          served_file(self, entry->name);
+                          find_served(self, entry->name).exists;
         return may_return ? hold_back(self, builder, entry) : 0;
     }
     if (!entry->needs_reading) {

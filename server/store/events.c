@@ -258,7 +258,7 @@ static bool take_event(file_events *events, const struct inotify_event *event)
     if (event->mask & IN_MOVED_FROM && is_rsync_temporary(event->name)) {
         events->transfer_until = monotonic_ms() + BETWEEN_TRANSFERS_MS;
     }
-    if (platen_file_kind_of(event->name) == PLATEN_FILE_IGNORED) {
+    if (!is_wanted_name(event->name)) {
         /* Kubernetes renames the hidden link ..data to switch every file. */
         return event->mask & NAME_EVENTS;
     }

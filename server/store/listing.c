@@ -1,6 +1,8 @@
 /* Walks the template directory, following only the links that stay inside it. */
 #include "store/listing.h"
 
+#include "store/asset_limits.h"
+
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
@@ -206,9 +208,14 @@ static int list_folder(walker *walk, const open_folder *parent, const char *name
     return folder.descriptor < 0 ? skip_or_fail(walk, errno, linked) : read_folder(walk, &folder);
 }
 
+bool is_wanted_name(const char *name)
+{
+    return platen_file_kind_of(name) != PLATEN_FILE_IGNORED || platen_is_asset_name(name);
+}
+
 static int list_member(walker *walk, const open_folder *folder, const struct dirent *member)
 {
-    bool wanted = platen_file_kind_of(current_name(walk)) != PLATEN_FILE_IGNORED;
+    bool wanted = is_wanted_name(current_name(walk));
     if (!wanted && member->d_type == DT_REG) {
         return 0;
     }
@@ -368,6 +375,7 @@ int listing_make(const char *directory, const listing *earlier, const folder_vis
     *out = (listing){.time = wall_clock_ns()};
     walker walk = {.files = out, .earlier = earlier, .visitor = visitor};
     int failure = read_root(&walk, directory);
+    failure = failure ? failure : limit_assets(out);
     if (failure) {
         listing_free(out);
     } else {
@@ -403,8 +411,8 @@ static bool stamps_equal(file_stamp a, file_stamp b)
 
 bool listing_entries_equal(const listing_entry *a, const listing_entry *b)
 {
-    return b && a->skipped == b->skipped && a->linked == b->linked &&
-           stamps_equal(a->stamp, b->stamp);
+    return b && a->skipped == b->skipped && a->over_limit == b->over_limit &&
+           a->linked == b->linked && stamps_equal(a->stamp, b->stamp);
 }
 
 bool listing_entry_matches(const listing_entry *entry, const struct stat *status)

@@ -16,8 +16,9 @@ typedef struct file_stamp {
 } file_stamp;
 
 typedef struct listing_entry {
-    char *name;          /* the path below the directory */
-    const char *skipped; /* NULL, or why this cannot be used */
+    char *name;             /* the path below the directory */
+    const char *skipped;    /* NULL, or why this cannot be used */
+    const char *over_limit; /* NULL, or why this asset is not read */
     file_stamp stamp;
     bool linked;
     bool recent; /* so new that another change could leave the stamp as it is */
@@ -72,6 +73,9 @@ bool folders_are_same(folder_id a, folder_id b);
 
 /* The least time that has passed between the file's latest change and the listing. */
 int64_t listing_age_ms(const listing *files, const listing_entry *entry);
+
+/* Whether a file of that name goes into a snapshot. */
+bool is_wanted_name(const char *name);
 
 /* rsync writes a.html as .a.html.Xy12Zq, and then renames it. */
 bool is_rsync_temporary(const char *name);

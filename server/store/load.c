@@ -26,7 +26,7 @@ static size_t size_limit(const char *name)
 
 static bool is_oversized(const listing_entry *entry)
 {
-    return (uint64_t)entry->stamp.size > size_limit(entry->name);
+    return entry->over_limit || (uint64_t)entry->stamp.size > size_limit(entry->name);
 }
 
 /* Gives ENOENT if another file has taken the name since the listing: that one has
@@ -89,6 +89,9 @@ int add_reading(platen_builder *builder, const listing_entry *entry, const file_
         char reason[128];
         snprintf(reason, sizeof reason, "the file cannot be read: %s", strerror(reading->failure));
         return as_errno(platen_builder_add_unreadable(builder, entry->name, reason));
+    }
+    if (entry->over_limit) {
+        return as_errno(platen_builder_add_unreadable(builder, entry->name, entry->over_limit));
     }
     if (is_oversized(entry) || content.length > size_limit(entry->name)) {
         return as_errno(add_oversized(builder, entry->name, content));

@@ -84,6 +84,9 @@ static void mark_loaded(struct store *store, listing *files)
                    entry->skipped != listing_gone) {
             LOG(format, LEVEL_WARNING, "skipped", log_string("file", entry->name),
                 log_string("reason", entry->skipped));
+        } else if (!entry->is_held && !entry->is_loaded && entry->over_limit) {
+            LOG(format, LEVEL_WARNING, "cannot be attached or embedded",
+                log_string("file", entry->name), log_string("reason", entry->over_limit));
         }
         entry->is_loaded = !entry->is_held;
         entry->is_overdue = entry->is_held;

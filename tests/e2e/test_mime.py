@@ -126,7 +126,59 @@ def test_a_long_url_is_not_encoded(daemon):
     assert f"List-Unsubscribe: {url}\r\n" in post(daemon, {"List-Unsubscribe": url}).text
 
 
+@pytest.mark.parametrize("name, given, written", [
+    ("List-Unsubscribe", " <https://a.example/u> ", "<https://a.example/u>"),
+    ("List-Unsubscribe", "<https://a.example/zoë b?c=?d> ,<mailto:u@a.example>",
+     "<https://a.example/zo%C3%AB%20b?c=%3Fd>, <mailto:u@a.example>"),
+    ("list-help", "https://a.example/é", "<https://a.example/%C3%A9>"),
+    ("List-Post", "NO (no posting) ", "NO (no posting)"),
+    ("List-Unsubscribe-Post", "List-Unsubscribe=One-Click ", "List-Unsubscribe=One-Click"),
+    ("List-Id", "Été <news.a.example> ", "=?utf-8?b?w4l0w6k=?= <news.a.example>"),
+    ("In-Reply-To", "\t<é@a.example> ", "<%C3%A9@a.example>"),
+    ("References", "<1@a.example>" * 100 + " ", " ".join(["<1@a.example>"] * 100)),
+], ids=range(8))
+def test_headers_that_programs_read_hold_no_encoded_urls_or_ids(daemon, name, given, written):
+    reply = post(daemon, {name: given})
+    read(reply)
+    assert f"{name}: {written}\r\n" in reply.text.replace("\r\n ", " ")
+
+
+@pytest.mark.parametrize("text, encoding", [
+    ("日本語のメール。\n" * 700, "base64"),
+    ("Привет, мир. " * 100, "base64"),
+    ("Grüße aus Köln, und bis bald.\n" * 100, "quoted-printable"),
+    ("a\n" * 1000, "quoted-printable"),
+], ids=range(4))
+def test_the_shorter_encoding_is_used(daemon, text, encoding):
+    message = read(post(daemon, {}, "plain", text=text))
+    assert message["Content-Transfer-Encoding"] == encoding
+    assert message.get_content() == with_crlf(text)
+
+
+def test_whatever_falls_at_the_end_of_a_line_reads_back(daemon):
+    endings = [" \n", "\t\r\n", "=\n", "é\n", "\x7f\n", ".\n", "From x\n", "\r\r\n", "\n"]
+    text = "".join("x" * length + ending for length in range(68, 80) for ending in endings)
+    reply = post(daemon, {}, "plain", text=text)
+    assert read(reply).get_content() == with_crlf(text)
+    assert "quoted-printable" in reply.text and not re.search(r"^(\.|From )", reply.text, re.M)
+
+
+def test_a_repeated_request_gives_the_same_bytes(daemon, serve):
+    given = {"Date": "Sun, 09 Mar 2025 14:30:00 +0100", "Message-ID": "<1@a.b>"}
+    assert post(daemon, given, html="<p>").body == post(serve(FILES), given, html="<p>").body
+
+
+def test_max_output_holds_for_the_whole_message(serve):
+    small = serve(FILES, max_output=10_000)
+    assert post(small, {}, text="a" * 4000, html="a" * 4000).status == 200
+    reply = post(small, {}, text="é" * 2000, html="é" * 2000)
+    assert reply.status == 422 and "max_output" in reply.json()["detail"]
+
+
 @pytest.mark.parametrize("given, expected", [
+    ("Ada <a@b.c> (work)", [(None, [("Ada", "a@b.c")])]),
+    ("<a@b.c> (Ada (A, B)) (x), (Bo) d@e.f, C <g@h.i (x)>",
+     [(None, [("Ada (A, B)", "a@b.c")]), (None, [("Bo", "d@e.f")]), (None, [("C", "g@h.i")])]),
     ("a@example.com", [(None, [("", "a@example.com")])]),
     ("<a@b.c>; d@e.f,", [(None, [("", "a@b.c")]), (None, [("", "d@e.f")])]),
     ("J. R.  Müller (Shop) <a@b.c>", [(None, [("J. R. Müller (Shop)", "a@b.c")])]),
@@ -138,7 +190,7 @@ def test_a_long_url_is_not_encoded(daemon):
     ("Büro: a@b.c, Zoë <d@e.f>; g@h.i",
      [("Büro", [("", "a@b.c"), ("Zoë", "d@e.f")]), (None, [("", "g@h.i")])]),
     (",".join(["a@example.com"] * 200), [(None, [("", "a@example.com")])] * 200),
-], ids=range(10))
+], ids=range(12))
 def test_address_lists(daemon, given, expected):
     groups = read(post(daemon, {"Cc": given}))["Cc"].groups
     assert expected == [
@@ -212,6 +264,11 @@ REFUSED = [
     ({"To": "a@b..c"}, "domain"),
     ({"To": "a@ü_.c"}, "domain"),
     ({"To": "a" * 300 + "@b.c"}, "too long"),
+    ({"To": "a@ü.de," * 32_000}, "longer than 64 KiB"),
+    ({"X-A": "a" * 40_000, "X-B": "a" * 40_000}, "'X-B': with it, the headers are longer"),
+    ({"To": "a@b.c," * 600, "Cc": "a@b.c," * 401}, "more than 1000 addresses"),
+    ({"List-Unsubscribe": f"<https://a.example/{'a' * 1000}>"}, "cannot be split"),
+    ({"References": f"<1@a.b> <{'é' * 200}@a.b>"}, "cannot be split"),
 ]
 
 
