@@ -7,6 +7,7 @@ import random
 import re
 import subprocess
 from datetime import date, datetime, timedelta, timezone
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -316,3 +317,14 @@ def test_dates_agree_with_babel(daemon, locale):
         rows = [(int(time.timestamp() * 1000), pattern) for time in times]
         assert lines(daemon, "pattern.txt", rows, locale=locale, timezone=zone) == [
             format_datetime(time, pattern, ZoneInfo(zone), locale) for time in times]
+
+
+def test_every_link_in_tzdata_shows_its_targets_time(daemon):
+    source = Path("/usr/share/zoneinfo/tzdata.zi").read_text().splitlines()
+    links = [line.split()[1:] for line in source if line.startswith("L ")]
+    assert len(links) > 100
+    times = ["2024-01-15T12:00Z", "2024-07-15T12:00Z"]
+    rows = [(time, {"timezone": name}) for _, name in links for time in times]
+    assert lines(daemon, "add.txt", rows) == [
+        datetime.fromisoformat(time).astimezone(ZoneInfo(target)).isoformat()
+        for target, _ in links for time in times]

@@ -60,6 +60,6 @@ bool platen_catalog_find(const platen_catalog *catalog, platen_text key, const u
     if (form >= message->form_count || message->forms[form].length == 0) {
         return false;
     }
-    *out = (platen_translation){message->forms[form], catalog->file, message->line};
+    *out = (platen_translation){message->forms[form], catalog, message->line};
     return true;
 }

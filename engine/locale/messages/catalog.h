@@ -52,7 +52,7 @@ bool platen_catalog_add(platen_runtime *runtime, platen_catalog *catalog, platen
 
 typedef struct platen_translation {
     platen_text text;
-    const char *file;
+    const platen_catalog *catalog; /* NULL if there is no translation */
     unsigned line;
 } platen_translation;
 

@@ -5,6 +5,7 @@
 #include <unicode/upluralrules.h>
 #include <unicode/ustring.h>
 
+#include "core/number.h"
 #include "locale/icu.h"
 
 static const char *const categories[] = {"zero", "one", "two", "few", "many", "other"};
@@ -70,4 +71,15 @@ bool platen_plural_table_of(const platen_locale_tag *language, platen_plural_tab
     }
     out->form_count = U_SUCCESS(status) ? (size_t)__builtin_popcount(reached) : 0;
     return status != U_MEMORY_ALLOCATION_ERROR;
+}
+
+bool platen_read_count(platen_call *call, platen_value number, double *out)
+{
+    if (platen_is_number(number)) {
+        *out = platen_number_as_real(number);
+        return true;
+    }
+    return ((number.type == PLATEN_STRING || number.type == PLATEN_BIG_INTEGER) &&
+            platen_parse_real(platen_bytes(number), out)) ||
+           platen_fail_type(call->runtime, call->builtin->name, "a number to count", number);
 }

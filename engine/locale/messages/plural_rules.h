@@ -6,6 +6,9 @@
 
 typedef enum platen_plural_kind { PLATEN_CARDINAL, PLATEN_ORDINAL } platen_plural_kind;
 
+/* A number, or text that reads as one. */
+bool platen_read_count(platen_call *call, platen_value number, double *out);
+
 /* "zero", "one", "two", "few", "many" or "other". NULL, with the error set, on failure. */
 const char *platen_plural_category(platen_call *call, const platen_locale_tag *language,
                                    platen_plural_kind kind, double number);

@@ -1,2 +1,0 @@
-/* Looking messages up in a catalog. */
-#include "locale/messages/catalog.h"
