@@ -9,7 +9,8 @@ packages_of() {
     build) echo gcc libc6-dev pkg-config python3 tzdata \
         libmicrohttpd-dev libjansson-dev libuv1-dev libicu-dev ;;
     test) echo libcriterion-dev python3-pytest python3-pytest-xdist python3-jinja2 \
-        python3-html5lib python3-babel python3-jsonschema python3-yaml python3-selenium \
+        python3-html5lib python3-tinycss2 python3-vobject \
+        python3-babel python3-jsonschema python3-yaml python3-selenium \
         chromium chromium-driver curl nginx-light prometheus git dpkg-dev locales \
         ruby-liquid gettext rsync ;;
     run) echo curl ;;

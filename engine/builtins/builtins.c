@@ -1,3 +1,4 @@
+/* Registering all tables of built-ins. */
 #include "builtins/builtins.h"
 
 #include "builtins/tables.h"

@@ -1,3 +1,4 @@
+/* Random numbers for `random` and `lipsum`. */
 #include "builtins/random.h"
 
 #include <sys/random.h>

@@ -1,3 +1,4 @@
+/* Changing case, replacing, stripping, padding and splitting, for filters and methods alike. */
 #include "builtins/strings.h"
 
 #include <stdlib.h>

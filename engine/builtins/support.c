@@ -1,3 +1,4 @@
+/* Reading the arguments that several built-ins take. */
 #include "builtins/support.h"
 
 #include "value/access.h"

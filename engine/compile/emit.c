@@ -1,4 +1,6 @@
+/* Appending instructions to a function, and keeping count of its stack's height. */
 #include "compile/compiler.h"
+#include "core/invariant.h"
 
 static const signed char stack_effects[] = {
 #define EFFECT(name, effect) (effect),
@@ -61,6 +63,7 @@ void platen_keep_name(platen_compiler *compiler, platen_map *names, platen_text 
 void platen_adjust_stack(platen_compiler *compiler, int64_t change)
 {
     platen_draft *draft = compiler->draft;
+    PLATEN_ASSERT(compiler->failed || (int64_t)draft->height + change >= 0);
     draft->height = (uint32_t)(draft->height + change);
     if (draft->height > draft->function.stack_size) {
         draft->function.stack_size = draft->height;
@@ -171,6 +174,7 @@ const platen_function *platen_end_function(platen_compiler *compiler)
 {
     platen_draft *draft = compiler->draft;
     platen_function *function = &draft->function;
+    PLATEN_ASSERT(compiler->failed || draft->height == (function->kind == PLATEN_FUNCTION_FILTER));
     platen_emit_op(compiler, PLATEN_OP_RETURN, function->kind == PLATEN_FUNCTION_FILTER, 0);
     function->code = platen_keep(compiler, draft->code, function->length * sizeof *draft->code);
     function->locations =

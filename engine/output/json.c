@@ -40,7 +40,11 @@ static void add_string_content(platen_buffer *out, platen_value data)
             at++;
         } else if (c < ' ' || c == '"' || c == '\\') {
             platen_buffer_add(out, platen_text_slice(text, copied, at));
-            platen_json_add_escape(out, c);
+            if (c == '"') {
+                platen_buffer_add(out, PLATEN_TEXT("\\\""));
+            } else {
+                platen_json_add_escape(out, c);
+            }
             copied = at + 1;
         }
     }

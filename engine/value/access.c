@@ -1,3 +1,4 @@
+/* Looking up items and attributes. */
 #include "value/access.h"
 
 #include "core/utf8.h"

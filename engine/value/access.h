@@ -29,6 +29,8 @@ bool platen_reach_through_undefined(platen_runtime *runtime, platen_value subjec
 bool platen_get_slice(platen_runtime *runtime, platen_value subject, platen_value start,
                       platen_value stop, platen_value step, platen_value *out);
 
+/* For a list, tuple, view, range or dict; -1 for any other value. */
+int64_t platen_item_count(platen_value value);
 /* Python's len(). */
 bool platen_length(platen_runtime *runtime, platen_value value, int64_t *out);
 

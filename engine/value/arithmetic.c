@@ -1,3 +1,4 @@
+/* Python's arithmetic operators, also on strings and lists. */
 #include <math.h>
 
 #include "value/format/format.h"

@@ -1,3 +1,4 @@
+/* The registry of built-ins, and binding a call's arguments to their parameters. */
 #include "value/call.h"
 
 #include "value/operators.h"

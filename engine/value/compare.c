@@ -36,19 +36,8 @@ bool platen_truth(platen_runtime *runtime, platen_value value, bool *out)
     case PLATEN_STRING:
         *out = value.length > 0;
         return true;
-    case PLATEN_LIST:
-    case PLATEN_TUPLE:
-    case PLATEN_VIEW:
-        *out = value.as.list->count > 0;
-        return true;
-    case PLATEN_RANGE:
-        *out = value.as.range->count > 0;
-        return true;
-    case PLATEN_MAP:
-        *out = value.as.map->count > 0;
-        return true;
     default:
-        *out = true;
+        *out = platen_item_count(value) != 0;
         return value.type != PLATEN_OBJECT || !value.as.object->class->length ||
                has_items(runtime, value, out);
     }

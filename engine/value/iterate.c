@@ -1,34 +1,42 @@
+/* The length and the items of a value. */
 #include "core/utf8.h"
 #include "value/access.h"
 #include "value/list.h"
 #include "value/map.h"
 
-bool platen_length(platen_runtime *runtime, platen_value value, int64_t *out)
+int64_t platen_item_count(platen_value value)
 {
-    *out = 0;
     switch (value.type) {
-    case PLATEN_UNDEFINED:
-        return platen_check_strict(runtime, value);
-    case PLATEN_STRING:
-        *out = (int64_t)platen_utf8_count(platen_bytes(value));
-        return platen_charge(runtime, value.length / 8);
     case PLATEN_LIST:
     case PLATEN_TUPLE:
     case PLATEN_VIEW:
-        *out = value.as.list->count;
-        return true;
+        return value.as.list->count;
     case PLATEN_RANGE:
-        *out = value.as.range->count;
-        return true;
+        return value.as.range->count;
     case PLATEN_MAP:
-        *out = value.as.map->count;
-        return true;
+        return value.as.map->count;
     default:
-        if (value.type == PLATEN_OBJECT && value.as.object->class->length) {
-            return value.as.object->class->length(runtime, value.as.object, out);
-        }
-        return platen_fail(runtime, "%s has no length", platen_value_type_name(value));
+        return -1;
     }
+}
+
+bool platen_length(platen_runtime *runtime, platen_value value, int64_t *out)
+{
+    *out = platen_item_count(value);
+    if (*out >= 0) {
+        return true;
+    }
+    *out = 0;
+    if (value.type == PLATEN_STRING) {
+        *out = (int64_t)platen_utf8_count(platen_bytes(value));
+        return platen_charge(runtime, value.length / 8);
+    }
+    if (value.type == PLATEN_OBJECT && value.as.object->class->length) {
+        return value.as.object->class->length(runtime, value.as.object, out);
+    }
+    return value.type == PLATEN_UNDEFINED
+               ? platen_check_strict(runtime, value)
+               : platen_fail(runtime, "%s has no length", platen_value_type_name(value));
 }
 
 bool platen_is_iterable(platen_value value)

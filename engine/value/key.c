@@ -1,3 +1,4 @@
+/* Hashing and comparing the keys of a dict. */
 #include "value/key.h"
 
 #include "value/list.h"

@@ -1,3 +1,4 @@
+/* Making, growing and joining lists. */
 #include "value/list.h"
 
 /* Shorter results of a join get no room to grow. */

@@ -1,3 +1,4 @@
+/* Dicts that keep their order. Small ones are scanned, and larger ones get a hash index. */
 #include "value/map.h"
 
 #include "value/key.h"

@@ -1,3 +1,4 @@
+/* Python's str() and repr(), and Jinja2's escape(). */
 #include "value/print.h"
 
 #include <inttypes.h>

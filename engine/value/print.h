@@ -6,7 +6,7 @@
 #include "value/runtime.h"
 
 /* str(). A string comes back as it is, Markup included. Numbers, booleans and
- * none give trusted text, since no place in a page makes them harmful. */
+ * none give trusted text, since no place in HTML makes them harmful. */
 bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value *out);
 /* Jinja2's escape(): Markup as it is, anything else printed and escaped. */
 bool platen_to_markup(platen_runtime *runtime, platen_value value, platen_value *out);

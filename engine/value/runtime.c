@@ -1,3 +1,4 @@
+/* Errors, the time limit, the depth limit and the making of strings. */
 #include "value/runtime.h"
 
 #include <time.h>

@@ -1,3 +1,4 @@
+/* Slices of strings, lists and ranges. */
 #include "core/utf8.h"
 #include "value/access.h"
 #include "value/list.h"

@@ -5,10 +5,22 @@
 #include "core/utf8.h"
 #include "value/print.h"
 
+/* Spans that touch are taken as one, so that a match across them is within data too. */
 static void take_span(platen_string_editor *editor)
 {
-    editor->has_span = platen_next_span(&editor->original, &editor->span);
+    platen_span *span = &editor->span;
+    editor->has_span = platen_next_span(&editor->original, span);
     editor->span_start = PLATEN_NOT_FOUND;
+    platen_span_reader ahead = editor->original;
+    platen_span next;
+    while (editor->has_span && ahead.list && platen_next_span(&ahead, &next) &&
+           next.start == span->end &&
+           (next.flags | PLATEN_OPAQUE) == (span->flags | PLATEN_OPAQUE) &&
+           !(next.flags & PLATEN_ESCAPED_BY_AUTHOR) && !next.source && !span->source) {
+        span->end = next.end;
+        span->flags |= next.flags;
+        editor->original = ahead;
+    }
 }
 
 platen_string_editor platen_begin_edit(platen_runtime *runtime, platen_value string)
@@ -153,6 +165,24 @@ static bool differ_only_in_letters(const char *a, const char *b, size_t length)
     return true;
 }
 
+static bool recase_source(platen_runtime *runtime, const platen_value **source,
+                          void (*add)(platen_buffer *out, platen_text text))
+{
+    const platen_value *old = *source;
+    *source = NULL;
+    if (!old || old->type != PLATEN_STRING) {
+        return true;
+    }
+    platen_value *changed = platen_allocate(runtime, sizeof *changed);
+    if (!changed || !platen_enter(runtime)) {
+        return false;
+    }
+    bool done = platen_recase(runtime, *old, add, changed);
+    platen_leave(runtime);
+    *source = changed;
+    return done;
+}
+
 /* Each piece is changed alone, which tells where the spans go. But a letter's case can depend
  * on its neighbours, so the bytes are then taken from a change of the whole, if that fits. */
 bool platen_recase(platen_runtime *runtime, platen_value string,
@@ -172,8 +202,12 @@ bool platen_recase(platen_runtime *runtime, platen_value string,
         uint32_t start = (uint32_t)result.text.length;
         add(&result.text, platen_bytes(piece));
         if (!platen_is_trusted(piece)) {
+            const platen_value *source = reader.span.source;
+            if (!recase_source(runtime, &source, add)) {
+                return false;
+            }
             platen_mark_data(&result, (platen_span){start, (uint32_t)result.text.length,
-                                                    reader.span.flags, NULL});
+                                                    reader.span.flags, source});
         }
     }
     if (!result.text.failed && whole.length > 0 && result.text.length == whole.length &&

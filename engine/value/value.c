@@ -1,3 +1,4 @@
+/* Type names, ranges and deep copies. */
 #include "value/list.h"
 #include "value/map.h"
 

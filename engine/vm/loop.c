@@ -1,3 +1,4 @@
+/* Running a for loop, and the attributes of its `loop` object. */
 #include "vm/loop.h"
 
 static bool passes_filter(platen_vm *vm, platen_loop *loop, platen_value item, bool *out)

@@ -1,3 +1,4 @@
+/* Recognising web and e-mail addresses, for `urlize`. */
 #include "builtins/filters/addresses.h"
 
 #include "core/unicode.h"

@@ -1,3 +1,4 @@
+/* The `attribute` argument of filters such as `map`, `sort` and `sum`. */
 #include "builtins/filters/selector.h"
 
 #include "core/number.h"

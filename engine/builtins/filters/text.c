@@ -194,7 +194,10 @@ static bool indent_lines(platen_string_editor *editor, platen_value indentation,
         /* Jinja2 appends LF before it splits, which a final CR absorbs. */
         bool is_last = at == text.length && (end == at || text.bytes[at - 1] == '\r');
         if (end < at && text.bytes[end] != '\n') {
-            platen_edit(editor, end, at, is_last ? PLATEN_OWN_STRING("") : PLATEN_OWN_STRING("\n"));
+            /* The LF of a CRLF stays, and so does its being data or the author's. */
+            bool has_lf = text.bytes[at - 1] == '\n';
+            platen_edit(editor, end, at - has_lf,
+                        is_last || has_lf ? PLATEN_OWN_STRING("") : PLATEN_OWN_STRING("\n"));
         }
         if (blank && !is_last) {
             platen_edit(editor, at, at, indentation);

@@ -1,3 +1,4 @@
+/* Which tables of methods each type has. */
 #include "builtins/methods/methods.h"
 
 #include "builtins/builtins.h"

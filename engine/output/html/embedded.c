@@ -108,9 +108,9 @@ static bool ends_in_keyword(platen_text code)
 
 static void push_brace(platen_html_state *state, bool resumes_template)
 {
-    if (state->detail < BRACE_STACK_TOP) {
-        state->detail = (unsigned)state->detail << 1 | resumes_template;
-    }
+    state->detail = state->detail < BRACE_STACK_TOP
+                        ? (unsigned)state->detail << 1 | resumes_template
+                        : PLATEN_TOO_MANY_BRACES;
 }
 
 static void step_script_code(platen_html_state *state, char c, platen_text before)
@@ -122,7 +122,7 @@ static void step_script_code(platen_html_state *state, char c, platen_text befor
     if (c == '`' || (c == '}' && state->detail % 2 == 1)) {
         state->token = PLATEN_TOKEN_TEMPLATE;
     }
-    if (c == '}') {
+    if (c == '}' && state->detail != PLATEN_TOO_MANY_BRACES) {
         state->detail /= 2;
     } else if (c == '{') {
         push_brace(state, false);

@@ -17,7 +17,7 @@ static char last_byte(platen_text text)
     return (char)(text.length > 0 ? text.bytes[text.length - 1] : '\0');
 }
 
-/* Whether the data's first character could complete something that the page has
+/* Whether the data's first character could complete something that the output has
  * begun: an end tag, a character reference, a comment's end or an escape. */
 static bool may_complete(platen_html_state state, platen_text before)
 {
@@ -34,7 +34,8 @@ static bool may_complete(platen_html_state state, platen_text before)
             return c == '&';
         }
     }
-    return false;
+    /* Only leading zeros can make a reference this long. */
+    return is_among((unsigned char)last_byte(before), "0#&");
 }
 
 static void add_script_text(platen_buffer *out, platen_text data, const char *also_escaped,
@@ -227,7 +228,7 @@ void platen_escape_style(platen_buffer *out, const platen_code_data *code, plate
     }
 }
 
-/* These would change how the rest of the page is read, or load something. */
+/* These would change how the rest of the document is read, or load something. */
 static bool names_powerful_element(platen_text name)
 {
     static const char *const names[] = {"script",   "style",   "iframe",   "object",  "embed",

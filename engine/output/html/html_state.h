@@ -80,6 +80,10 @@ typedef union platen_html_state {
     };
 } platen_html_state;
 
+/* A script's `detail` once its stack is full. It stays so until the script ends, and no data may
+ * be written meanwhile, since there is no telling what is code. */
+enum { PLATEN_TOO_MANY_BRACES = (1 << 10) - 1 };
+
 _Static_assert(sizeof(platen_html_state) == 4, "two states must fit in one word");
 
 static inline platen_html_state platen_html_start(void)

@@ -1,3 +1,4 @@
+/* Reading JSON's strings and numbers, and reporting where a text is malformed. */
 #include "value/json/tokens.h"
 
 #include <math.h>

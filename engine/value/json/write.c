@@ -1,3 +1,4 @@
+/* Writing values as JSON. */
 #include <math.h>
 #include <stdlib.h>
 
