@@ -1,4 +1,4 @@
-# make compare [SEED=word] [COUNT=50000]    random templates, in platen and in real Jinja2
+# make compare [SEED=word] [COUNT=50000]    random templates, in platen and in the original engines
 SEED ?= $(shell date +%s)
 COUNT ?= 50000
 
@@ -6,5 +6,9 @@ COUNT ?= 50000
 
 compare:
 	@$(NEED) build test
-	@$(MAKE) -s -j$(JOBS) all
+	@$(MAKE) -s -j$(JOBS) all $(TEST_PACKAGES)/installed
 	$(PYTHON) tests/compare_with_jinja.py --platen $(BUILD)/platen --seed $(SEED) --count $(COUNT)
+	for syntax in handlebars mustache; do \
+		$(PYTHON) tests/compare_with_javascript.py --platen $(BUILD)/platen --syntax $$syntax \
+			--seed $(SEED) --count $(COUNT) || exit; \
+	done

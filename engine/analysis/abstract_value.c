@@ -253,6 +253,9 @@ static const platen_abstract_value *member_of(platen_inference *inference,
         return platen_bindings_read(inference, one->scope, name);
     case PLATEN_ABSTRACT_SEQUENCE:
     case PLATEN_ABSTRACT_RECORD:
+        if (one->element && !platen_map_find(&one->scope->names, name)) {
+            return platen_abstract_member(inference, one->element, name);
+        }
         return platen_pointer_map_get(&one->scope->names, name);
     case PLATEN_ABSTRACT_SELF:
         return platen_infer_find_block(inference, one->chain, name, 0);

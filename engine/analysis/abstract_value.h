@@ -22,7 +22,8 @@ typedef enum platen_abstract_kind {
     PLATEN_ABSTRACT_TEXT,     /* node: a string constant */
     PLATEN_ABSTRACT_LIST,     /* any number of `element` */
     PLATEN_ABSTRACT_SEQUENCE, /* scope: a literal's items, under their indexes */
-    PLATEN_ABSTRACT_RECORD,   /* scope: a literal's members, a namespace or a module */
+    PLATEN_ABSTRACT_RECORD,   /* scope: a literal's members, a namespace or a module;
+                               * `element` has those that it lacks */
     PLATEN_ABSTRACT_CODE,     /* node: a macro, call block or recursive loop, within `scope` */
     PLATEN_ABSTRACT_SELF,     /* the blocks of `chain` */
     PLATEN_ABSTRACT_BLOCK     /* node: a block of `chain`, in its template number `level` */

@@ -199,9 +199,46 @@ static const platen_abstract_value *part(platen_inference *inference,
     return member;
 }
 
+/* Any one of `value` and the helper's arguments. */
+static const platen_abstract_value *or_arguments(platen_inference *inference,
+                                                 const platen_node *node,
+                                                 const platen_abstract_value *value)
+{
+    for (const platen_node *argument = node->operands; argument; argument = argument->next) {
+        value = platen_abstract_join(inference, value, platen_infer_value(inference, argument));
+    }
+    return perhaps(inference, value);
+}
+
+static const platen_abstract_value *overlay(platen_inference *inference, const platen_node *node,
+                                            const platen_abstract_value *below)
+{
+    const platen_abstract_value *above = platen_infer_value(inference, node->operands);
+    if (!above) {
+        return NULL;
+    }
+    platen_abstract_value both = *above;
+    both.element = below;
+    return platen_abstract_new(inference, both);
+}
+
 static const platen_abstract_value *helper(platen_inference *inference, const platen_node *node,
                                            const platen_abstract_value *input)
 {
+    switch (node->builtin->shape) {
+    case PLATEN_SHAPE_SECTION:
+        input = platen_abstract_join(inference, platen_abstract_each(inference, input), input);
+        return platen_abstract_list(inference, or_arguments(inference, node, input));
+    case PLATEN_SHAPE_OVERLAY:
+        return overlay(inference, node, input);
+    case PLATEN_SHAPE_EITHER:
+        return or_arguments(inference, node, input);
+    case PLATEN_SHAPE_LENIENT:
+        or_arguments(inference, node, input);
+        return NULL;
+    default:
+        break;
+    }
     bool has_name = platen_node_is_string(node->operands);
     platen_text name = has_name ? platen_bytes(node->operands->value) : PLATEN_TEXT("");
     platen_infer_uses(inference, node->operands);

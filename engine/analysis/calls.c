@@ -1,5 +1,6 @@
 /* Calls. A macro's body is walked anew for each call, with that call's arguments. */
 #include "analysis/inference.h"
+#include "api/layouts.h"
 
 enum {
     MOST_ACTIVATIONS = 2, /* enough to show a recursive structure's first step */
@@ -180,6 +181,22 @@ static void run_remaining_macros(platen_inference *inference, const platen_tree 
     }
 }
 
+/* The layout sees the page's context, and the page itself under a few names. */
+static void run_layout(platen_inference *inference, const platen_tree *page,
+                       platen_bindings *context)
+{
+    const platen_tree *layout = NULL;
+    platen_bindings *names = platen_bindings_new(inference, context);
+    inference->failed =
+        inference->failed || !platen_trees_find_file(inference->trees, page, page->layout, &layout);
+    for (size_t i = 0; platen_page_name(i); i++) {
+        platen_bindings_bind(inference, names, platen_text_of(platen_page_name(i)), NULL);
+    }
+    if (layout) {
+        platen_infer_template(inference, layout, platen_bindings_new(inference, names));
+    }
+}
+
 platen_access_path *platen_infer(platen_trees *trees, const platen_tree *tree)
 {
     platen_inference inference = {.trees = trees,
@@ -191,6 +208,9 @@ platen_access_path *platen_infer(platen_trees *trees, const platen_tree *tree)
     }
     platen_bindings outermost = {.sees_context = true};
     platen_infer_template(&inference, tree, platen_bindings_new(&inference, &outermost));
+    if (tree->layout.bytes) {
+        run_layout(&inference, tree, &outermost);
+    }
     run_remaining_macros(&inference, tree);
     return inference.failed ? NULL : inference.context;
 }

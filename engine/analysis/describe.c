@@ -62,7 +62,11 @@ static bool add_references(platen_trees *trees, const platen_tree *root, const p
 
 static bool list_dependencies(platen_trees *trees, const platen_tree *root, platen_map *out)
 {
-    bool ok = add_references(trees, root, root, out);
+    const platen_tree *layout;
+    bool ok = add_references(trees, root, root, out) &&
+              (!root->layout.bytes ||
+               (platen_trees_find_file(trees, root, root->layout, &layout) &&
+                platen_pointer_map_put(&trees->runtime, out, root->layout, layout)));
     for (size_t i = 0; ok && i < out->count; i++) {
         ok = add_references(trees, root, platen_pointer_map_at(out, i), out);
     }

@@ -1,6 +1,6 @@
 /* platen_snapshot_lint(): faults that rendering would find only on the path that has them. */
 #include "analysis/trees.h"
-#include "api/partials.h"
+#include "api/layouts.h"
 
 enum { WORK_PER_CANDIDATE = 64 };
 
@@ -92,6 +92,15 @@ static bool check_ancestry(linter *lint)
         link = tree ? find_extends(tree) : NULL;
     }
     return true;
+}
+
+static void check_layout(linter *lint)
+{
+    if (lint->tree->lacks_layout) {
+        platen_fail_no_layout(platen_snapshot_entry(lint->trees->snapshot, lint->tree->name),
+                              PLATEN_ERROR_SYNTAX, &lint->trees->error);
+        lint->handler(lint->user_data, &lint->trees->error);
+    }
 }
 
 /* ---- Filters and tests ---- */
@@ -304,6 +313,9 @@ platen_status platen_snapshot_lint(const platen_snapshot *snapshot, platen_text 
                    .tree = platen_trees_open_newest(&trees, snapshot, name),
                    .handler = handler,
                    .user_data = user_data};
+    if (lint.tree) {
+        check_layout(&lint);
+    }
     bool ok = lint.tree && check_ancestry(&lint) &&
               platen_visit_nodes(lint.tree->statements, note_binding, &lint) &&
               platen_visit_nodes(lint.tree->statements, check_node, &lint);

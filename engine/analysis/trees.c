@@ -1,7 +1,7 @@
 /* Parsing templates again for analysis, each at most once. */
 #include "analysis/trees.h"
 
-#include "api/partials.h"
+#include "api/layouts.h"
 
 bool platen_visit_nodes(const platen_node *list,
                         bool (*visit)(void *state, const platen_node *node), void *state)
@@ -56,6 +56,20 @@ static bool note_reference(platen_trees *trees, platen_tree *tree, platen_text n
                                   entry ? platen_text_of(entry->file.name) : name, NULL);
 }
 
+static void note_layout(const platen_trees *trees, platen_tree *tree, const platen_program *program)
+{
+    const platen_entry *page = platen_snapshot_entry(trees->snapshot, tree->name);
+    platen_reference reference;
+    if (!platen_layout_reference(page, program, &reference)) {
+        return;
+    }
+    const platen_entry *layout = platen_snapshot_referenced(trees->snapshot, &reference);
+    tree->lacks_layout = !layout && !platen_snapshot_referenced_family(trees->snapshot, &reference);
+    if (layout && platen_layout_suits(layout, page)) {
+        tree->layout = platen_text_of(layout->file.name);
+    }
+}
+
 static platen_tree *parse_again(platen_trees *trees, const platen_unit *unit)
 {
     const platen_program *program = unit->as.program;
@@ -67,6 +81,7 @@ static platen_tree *parse_again(platen_trees *trees, const platen_unit *unit)
     *tree = (platen_tree){.name = platen_text_of(unit->content->source.name),
                           .syntax = program->syntax,
                           .statements = statements};
+    note_layout(trees, tree, program);
     bool ok = platen_visit_nodes(statements, note_node, &(survey){&trees->runtime, tree});
     for (size_t i = 0; ok && i < program->references.count; i++) {
         ok = note_reference(trees, tree, platen_pointer_map_name_at(&program->references, i));

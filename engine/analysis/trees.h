@@ -13,6 +13,9 @@ typedef struct platen_tree {
     platen_map blocks;     /* their nodes, at any depth */
     platen_map references; /* the names of the templates it joins or names with literals */
     bool has_exit;
+    platen_text
+        layout; /* the file that wraps it when it is rendered directly; NULL bytes for none */
+    bool lacks_layout; /* the `layout` setting names one that does not exist */
 } platen_tree;
 
 /* Refers to itself, so it must stay where it was opened. */

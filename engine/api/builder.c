@@ -1,7 +1,7 @@
 /* Collecting the files of the next snapshot. */
 #include <stdlib.h>
 
-#include "api/partials.h"
+#include "api/layouts.h"
 #include "core/encoding.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
@@ -240,8 +240,12 @@ static bool load_candidate(void *load, platen_text name)
     return load_file(load, name);
 }
 
-static void load_named_by(loading *load, const platen_unit *unit)
+static void load_named_by(loading *load, const platen_entry *entry, const platen_unit *unit)
 {
+    platen_reference layout;
+    if (!unit->error && platen_layout_reference(entry, unit->as.program, &layout)) {
+        platen_offer_referenced_names(&layout, load_candidate, load);
+    }
     for (size_t i = 0; i < unit->joined_count; i++) {
         load_file(load, unit->joined[i].name);
     }
@@ -276,7 +280,7 @@ platen_status platen_builder_load(platen_builder *builder, const char *name, pla
                  syntax++) {
                 const platen_unit *unit = atomic_load(&trial->entries[i].units[syntax]);
                 if (unit) {
-                    load_named_by(&load, unit);
+                    load_named_by(&load, &trial->entries[i], unit);
                 }
             }
         }

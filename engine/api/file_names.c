@@ -113,8 +113,8 @@ static const platen_media *find_media(platen_text extension)
 static bool names_a_format(platen_text extension)
 {
     static const char *const other_formats[] = {
-        ".mjml", ".sql", ".toml", ".ini", ".conf", ".cfg", ".env", ".properties", ".sh",
-        ".py",   ".rb",  ".tex",  ".rst", ".tsv",  ".vcf", ".log", ".markdown",   ".scss"};
+        ".sql", ".toml", ".ini", ".conf", ".cfg", ".env", ".properties", ".sh",
+        ".py",  ".rb",   ".tex", ".rst",  ".vcf", ".log", ".markdown",   ".scss"};
     for (size_t i = 0; i < PLATEN_COUNT(other_formats); i++) {
         if (platen_text_equal_caseless(extension, platen_text_of(other_formats[i]))) {
             return true;
@@ -154,6 +154,13 @@ const platen_media *platen_media_of(platen_text name)
 {
     const platen_media *media = find_media(take_extensions(&name));
     return media ? media : &media_types[0];
+}
+
+bool platen_is_implied_html(platen_text name)
+{
+    platen_text stem;
+    return platen_syntax_of_file(name, &stem) && platen_media_of(name)->kind == PLATEN_MEDIA_HTML &&
+           platen_extensions_of(name).length == name.length - stem.length;
 }
 
 bool platen_is_text_name(platen_text name)

@@ -17,6 +17,8 @@ typedef struct platen_media {
 const platen_media *platen_media_of(platen_text name);
 /* Whether the name promises text, so that other content is a fault worth reporting. */
 bool platen_is_text_name(platen_text name);
+/* Whether it is HTML only because no extension says what it is, as welcome.hbs is. */
+bool platen_is_implied_html(platen_text name);
 bool platen_is_subject_name(platen_text name);
 /* The extensions that give the file's syntax and media type: ".html.hbs", ".hbs" or ".html". */
 platen_text platen_extensions_of(platen_text name);

@@ -164,10 +164,12 @@ bool platen_snapshot_index_families(platen_snapshot *snapshot, platen_runtime *r
     snapshot->families =
         platen_arena_zeroed(runtime->arena, 2 * snapshot->count * sizeof(platen_variant *));
     bool indexed = snapshot->families != NULL;
-    for (size_t i = 0; indexed && i < snapshot->count; i++) {
-        platen_entry *entry = &snapshot->entries[i];
-        indexed =
-            entry->file.kind != PLATEN_FILE_TEMPLATE || index_template(snapshot, runtime, entry);
+    /* In two rounds, so that welcome.html comes before welcome.hbs in their family. */
+    for (size_t i = 0; indexed && i < 2 * snapshot->count; i++) {
+        platen_entry *entry = &snapshot->entries[i % snapshot->count];
+        indexed = entry->file.kind != PLATEN_FILE_TEMPLATE ||
+                  platen_is_implied_html(entry->effective_name) != (i >= snapshot->count) ||
+                  index_template(snapshot, runtime, entry);
     }
     for (size_t i = 0; i < snapshot->count; i++) {
         platen_entry *entry = &snapshot->entries[i];

@@ -10,6 +10,11 @@ static bool apply_macro(platen_call *call, platen_value input, platen_value *out
         return platen_fail(call->runtime, "unknown filter '%s'", call->builtin->name);
     }
     const platen_program *program = platen_serving_program(renderer, filters, filters->syntax);
+    /* A Handlebars helper may be called with nothing but a hash. */
+    if (program && platen_is_missing(input)) {
+        return platen_vm_call_macro(&renderer->vm, program, platen_text_of(call->builtin->name),
+                                    call, out);
+    }
     platen_value *arguments =
         program ? platen_allocate_array(call->runtime, call->count + 1, sizeof *arguments) : NULL;
     if (!arguments) {

@@ -63,7 +63,7 @@ static platen_text folder_of(platen_text name)
 /* Where else the languages' own tools keep such files, in any folder above the referrer. */
 static bool search_upwards(const search *seeking)
 {
-    static const char *const customary[] = {"partials/", "layouts/", "snippets/", "_includes/"};
+    static const char *const customary[] = {"", "partials/", "layouts/", "snippets/", "_includes/"};
     for (platen_text origin = seeking->reference->referrer; origin.length > 0;
          origin = folder_of(origin)) {
         for (size_t i = 0; i < PLATEN_COUNT(customary); i++) {
@@ -108,7 +108,7 @@ bool platen_offer_referenced_names(const platen_reference *reference,
                          offer_from(reference->referrer, reference->name, accept, state)
                    : accept(state, reference->name);
     }
-    if (reference->name.length > PLATEN_LONGEST_NAME) {
+    if (reference->name.length == 0 || reference->name.length > PLATEN_LONGEST_NAME) {
         return false;
     }
     const platen_text top = PLATEN_TEXT("");

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "api/catalogs.h"
-#include "api/partials.h"
+#include "api/layouts.h"
 #include "core/encoding.h"
 #include "locale/match.h"
 
@@ -225,13 +225,10 @@ static void note_output_size(platen_entry *entry, size_t reserved, size_t length
     }
 }
 
-bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_value context,
-                         platen_text prefix, platen_output *out)
+PLATEN_INLINE bool run_program(platen_renderer *renderer, platen_entry *entry,
+                               const platen_program *program, platen_value context,
+                               platen_text prefix, platen_output *out)
 {
-    const platen_program *program = platen_serving_program(renderer, entry, entry->syntax);
-    if (!program || !check_context(renderer, program, &context)) {
-        return false;
-    }
     platen_vm *vm = &renderer->vm;
     platen_vm_prepare(vm, renderer->engine->options.max_output);
     platen_buffer *text = &vm->output.text;
@@ -245,6 +242,43 @@ bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_
     }
     note_output_size(entry, reserved, out->length);
     return true;
+}
+
+/* Replaces the page's output with that of its layout, if it has one. */
+PLATEN_OUT_OF_LINE bool wrap_in_layout(platen_renderer *renderer, const platen_entry *page,
+                                       const platen_program *program, platen_value context,
+                                       platen_output *out)
+{
+    platen_reference reference;
+    if (!platen_layout_reference(page, program, &reference)) {
+        return true;
+    }
+    platen_entry *layout = choose_referenced(renderer, &reference);
+    if (layout && !platen_layout_suits(layout, page)) {
+        return true;
+    }
+    platen_output html = *out;
+    *out = (platen_output){0};
+    if (layout) {
+        program =
+            platen_serving_program(renderer, layout, platen_entry_syntax(layout, program->syntax));
+    }
+    bool is_ready = layout ? program && platen_add_page_to_context(
+                                            &renderer->vm.runtime,
+                                            (platen_text){html.bytes, html.length}, &context)
+                           : platen_fail_no_layout(page, PLATEN_ERROR_RENDER, &renderer->error);
+    free(html.bytes);
+    return is_ready && run_program(renderer, layout, program, context, PLATEN_TEXT(""), out);
+}
+
+bool platen_render_entry(platen_renderer *renderer, platen_entry *entry, platen_value context,
+                         platen_text prefix, platen_output *out)
+{
+    const platen_program *program = platen_serving_program(renderer, entry, entry->syntax);
+    return program && check_context(renderer, program, &context) &&
+           run_program(renderer, entry, program, context, prefix, out) &&
+           (!program->syntax->takes_layout ||
+            wrap_in_layout(renderer, entry, program, context, out));
 }
 
 /* Jinja2 passes a file's byte order mark on, and spreadsheets want it before CSV.

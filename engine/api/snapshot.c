@@ -7,7 +7,7 @@
 
 #include "api/catalogs.h"
 #include "api/digest.h"
-#include "api/partials.h"
+#include "api/layouts.h"
 #include "locale/match.h"
 
 typedef struct assembly {
@@ -150,12 +150,25 @@ static bool provide_included(assembly *work, platen_text name, const struct pend
     return !entry || provide_unit(work, entry, platen_entry_syntax(entry, includer->syntax));
 }
 
+/* A layout with a neutral name is compiled for the syntax of the pages that it wraps. */
+static bool provide_layout(assembly *work, const platen_unit *page, const struct pending *includer)
+{
+    const platen_entry *entry =
+        platen_snapshot_entry(work->snapshot, platen_text_of(page->content->source.name));
+    platen_reference layout;
+    return !platen_layout_reference(entry, page->as.program, &layout) ||
+           provide_included(work, layout.name, includer);
+}
+
 static bool provide_pending(assembly *work)
 {
     while (work->pending_count > 0) {
         struct pending next = work->pending[--work->pending_count];
         /* What a stale version includes must keep its own last good version too. */
         const platen_unit *good = next.unit->error ? next.unit->last_good : next.unit;
+        if (good && !provide_layout(work, good, &next)) {
+            return false;
+        }
         const platen_map *references = good ? &good->as.program->references : NULL;
         for (size_t i = 0; references && i < references->count; i++) {
             if (!provide_included(work, platen_bytes(references->members[i].key), &next)) {

@@ -130,6 +130,9 @@ static bool compile_template(const platen_snapshot *snapshot, platen_unit *unit,
     platen_parse parse = begin_parse(&reader, unit->content, syntax, scratch);
     platen_compile_options options = escaping_options(&parse);
     options.escapes_as_caller = snapshot->filters && unit->content == snapshot->filters->content;
+    options.escapes_as_includer = parse.autoescape && syntax->shares_partials_with_text &&
+                                  parse.options->autoescape == PLATEN_AUTOESCAPE_AUTO &&
+                                  platen_is_implied_html(platen_text_of(source->name));
     bool compiled = platen_compile(syntax, &parse, options, &unit->arena, &unit->as.program);
     return reader.failed ? platen_error_out_of_memory(scratch->error) : compiled;
 }

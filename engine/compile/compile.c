@@ -18,12 +18,13 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
                                 .autoescape = parse->autoescape ? PLATEN_ALWAYS : PLATEN_NEVER};
     compiler.names_render_global =
         platen_spells_path(statements, PLATEN_TEXT(PLATEN_RENDER_GLOBAL));
-    if (options.escapes_as_caller) {
+    if (options.escapes_as_caller || options.escapes_as_includer) {
         compiler.autoescape = PLATEN_IF_AUTOESCAPING;
     }
     platen_program header = {.source = source,
                              .syntax = syntax,
                              .autoescape = parse->autoescape,
+                             .escapes_as_includer = options.escapes_as_includer,
                              .chooses_layout = parse->chooses_layout,
                              .escaper = options.escaper};
     compiler.program = platen_keep(&compiler, &header, sizeof header);

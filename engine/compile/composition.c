@@ -129,6 +129,17 @@ static void compile_file_or_stand_in(platen_compiler *compiler, const platen_nod
     platen_place_label(compiler, &end);
 }
 
+static void compile_unless_included(platen_compiler *compiler, const platen_node *fallback)
+{
+    platen_label missing = {0};
+    platen_label end = {0};
+    platen_jump(compiler, PLATEN_OP_JUMP_IF_FALSE, &missing);
+    platen_jump(compiler, PLATEN_OP_JUMP, &end);
+    platen_place_label(compiler, &missing);
+    platen_compile_statements(compiler, fallback);
+    platen_place_label(compiler, &end);
+}
+
 void platen_compile_inclusion(platen_compiler *compiler, const platen_node *node)
 {
     if (node->test) {
@@ -137,11 +148,16 @@ void platen_compile_inclusion(platen_compiler *compiler, const platen_node *node
     }
     platen_instruction inclusion = {.opcode = node->kind == PLATEN_NODE_INCLUDE ? PLATEN_OP_INCLUDE
                                                                                 : PLATEN_OP_IMPORT};
+    if (node->otherwise) {
+        inclusion.opcode = PLATEN_OP_TRY_INCLUDE;
+    }
     note_references(compiler, node->subject);
     platen_compile_expression(compiler, node->subject);
     emit_handing_over(compiler, node, inclusion, node->flags & PLATEN_WITH_CONTEXT);
 
-    if (node->kind == PLATEN_NODE_IMPORT) {
+    if (node->otherwise) {
+        compile_unless_included(compiler, node->otherwise);
+    } else if (node->kind == PLATEN_NODE_IMPORT) {
         platen_emit_store(compiler, node->target->name, true);
     } else if (node->kind == PLATEN_NODE_FROM_IMPORT) {
         for (const platen_node *imported = node->operands; imported; imported = imported->next) {

@@ -59,6 +59,7 @@
     X(BLOCK,             0) /* value names it, over `index` locals; mode: its node's flags */      \
     X(EXTENDS,          -1)                                                                        \
     X(INCLUDE,          -1) /* over a name and `index` locals; mode: its node's flags */           \
+    X(TRY_INCLUDE,       0) /* likewise; leaves whether the template exists */                     \
     X(IMPORT,            0) /* likewise */                                                         \
     X(IMPORT_NAME,       1) /* value names it; the module stays */
 /* clang-format on */

@@ -93,6 +93,7 @@ typedef struct platen_program {
     bool autoescape;
     const platen_escaper *escaper; /* for its format; NULL for none, or with `escape: plain` */
     bool chooses_layout;           /* see platen_parse */
+    bool escapes_as_includer;      /* it escapes unless plain text of its own syntax includes it */
     const platen_function *main;
     platen_map block_numbers; /* from a name to its place in `blocks` */
     const platen_function **blocks;
@@ -110,8 +111,9 @@ static inline const platen_function *platen_program_block(const platen_program *
 typedef struct platen_compile_options {
     platen_escaping escaping;      /* wherever autoescape is on */
     const platen_escaper *escaper; /* see platen_program */
-    bool inherits_escaping; /* without autoescape, its data is still escaped for the output */
-    bool escapes_as_caller; /* for macros that serve as filters in any kind of file */
+    bool inherits_escaping;   /* without autoescape, its data is still escaped for the output */
+    bool escapes_as_caller;   /* for macros that serve as filters in any kind of file */
+    bool escapes_as_includer; /* see platen_program */
 } platen_compile_options;
 
 /* Parses and compiles `parse->source`. The program is made in `arena` and borrows

@@ -105,3 +105,43 @@ void platen_escape_html(platen_buffer *out, platen_text text)
         escape_rest(out, platen_text_from(text, clean));
     }
 }
+
+void platen_escape_html_as(platen_buffer *out, platen_text text,
+                           const platen_entity_spelling *spelling)
+{
+    if (!spelling) {
+        platen_escape_html(out, text);
+        return;
+    }
+    for (;;) {
+        size_t clean = 0;
+        while (clean < text.length && !spelling->references[(unsigned char)text.bytes[clean]]) {
+            clean++;
+        }
+        platen_buffer_add(out, platen_text_slice(text, 0, clean));
+        if (clean == text.length) {
+            return;
+        }
+        platen_buffer_add_string(out, spelling->references[(unsigned char)text.bytes[clean]]);
+        text = platen_text_from(text, clean + 1);
+    }
+}
+
+void platen_respell_html(platen_buffer *out, platen_text html,
+                         const platen_entity_spelling *spelling)
+{
+    while (html.length > 0) {
+        char byte = html.bytes[0];
+        size_t length = 1;
+        for (const char *quote = "\"'"; *quote; quote++) {
+            const reference *own = &references[reference_of[(unsigned char)*quote]];
+            if (platen_text_starts_with(html, (platen_text){own->bytes, own->length})) {
+                byte = *quote;
+                length = own->length;
+            }
+        }
+        const char *spelt = byte == '&' ? NULL : spelling->references[(unsigned char)byte];
+        platen_buffer_add(out, spelt ? platen_text_of(spelt) : platen_text_slice(html, 0, 1));
+        html = platen_text_from(html, length);
+    }
+}

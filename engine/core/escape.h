@@ -8,4 +8,16 @@
 size_t platen_escape_clean_length(platen_text text);
 void platen_escape_html(platen_buffer *out, platen_text text);
 
+/* Another engine's escaping: the reference for each byte, or NULL. It must cover the five above. */
+typedef struct platen_entity_spelling {
+    const char *references[256];
+} platen_entity_spelling;
+
+/* `spelling` may be NULL, for Jinja2's. */
+void platen_escape_html_as(platen_buffer *out, platen_text text,
+                           const platen_entity_spelling *spelling);
+/* Appends text that has had Jinja2's escaping as if it had had that of `spelling`. */
+void platen_respell_html(platen_buffer *out, platen_text html,
+                         const platen_entity_spelling *spelling);
+
 #endif

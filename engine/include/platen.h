@@ -175,6 +175,8 @@ typedef struct platen_options {
     platen_images images;
     const char *asset_url; /* NULL for none */
     bool minify;
+
+    const char *layout; /* NULL for none */
 } platen_options;
 
 platen_options platen_default_options(void);

@@ -33,6 +33,8 @@ static const platen_setting settings[] = {
      .help = "auto escapes in .html, .htm and .xml files"},
     {PER_FILE(escape), TYPED(CHOICE, "contextual|plain", "contextual"),
      .help = "plain is Jinja2's escaping, the same everywhere"},
+    {PER_RENDER(layout), TYPED(ANY_TEXT, "NAME", NULL),
+     .help = "wraps each HTML template in Handlebars, Mustache or Liquid"},
     {ENGINE(locale), TYPED(NAME, "LOCALE", "en"),
      .help = "for requests that name none"},
     {ENGINE(timezone), TYPED(NAME, "ZONE", "UTC"),

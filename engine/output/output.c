@@ -20,6 +20,7 @@ bool platen_output_begin(platen_runtime *runtime, platen_render_output *output,
                          const platen_escaper *escaper)
 {
     output->escaper = escaper;
+    output->needs_every_string = output->entities != NULL;
     if (!platen_output_holds_records(output)) {
         runtime->tracking = escaper ? PLATEN_TRACKS_FOR_MARKUP : PLATEN_TRACKS_NOTHING;
         return true;
@@ -154,7 +155,8 @@ bool platen_output_end_capture(platen_runtime *runtime, platen_render_output *ou
     output->span_count = first;
     output->floor = capture->outer_floor;
     output->open_captures--;
-    output->needs_every_string = output->open_captures > 0 || platen_output_holds_records(output);
+    output->needs_every_string =
+        output->open_captures > 0 || platen_output_holds_records(output) || output->entities;
     output->inherited.is_deferred = capture->was_deferred;
     output->known_state = capture->known_state;
     output->known_length = capture->known_length;
@@ -214,7 +216,7 @@ static bool print_plainly(platen_runtime *runtime, platen_render_output *output,
     }
     platen_output_add(output, platen_is_markup(value) ? platen_bytes(value) : PLATEN_TEXT(""));
     if (!platen_is_markup(value)) {
-        platen_escape_html(&output->text, platen_bytes(value));
+        platen_escape_html_as(&output->text, platen_bytes(value), output->entities);
     }
     return platen_is_trusted(value) || !platen_output_holds_records(output) ||
            platen_output_note_data(runtime, output, start, PLATEN_ESCAPED, platen_missing());

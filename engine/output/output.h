@@ -3,6 +3,7 @@
 #ifndef PLATEN_OUTPUT_OUTPUT_H
 #define PLATEN_OUTPUT_OUTPUT_H
 
+#include "core/escape.h"
 #include "output/chunk.h"
 #include "output/escaper.h"
 #include "output/html/html_state.h"
@@ -18,7 +19,9 @@ struct platen_render_output {
     platen_buffer text;
     const platen_escaper *escaper; /* of the template that was asked for; NULL for plain text */
     platen_inheritance inherited;
-    bool needs_every_string; /* there are records or captures, so strings have no fast path */
+    const platen_entity_spelling *entities; /* NULL for Jinja2's; set before the render begins */
+    /* There are records, captures or other entities, so strings miss the usual fast path. */
+    bool needs_every_string;
 
     /* The HTML state at the end of the text; all zero while that is unknown. Then
      * `known_state` is what it was at `known_length`. */

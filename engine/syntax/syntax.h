@@ -2,6 +2,7 @@
 #ifndef PLATEN_SYNTAX_SYNTAX_H
 #define PLATEN_SYNTAX_SYNTAX_H
 
+#include "core/escape.h"
 #include "syntax/ast.h"
 
 /* How far a parser may recurse. The finished tree has its own, higher bound. */
@@ -32,11 +33,14 @@ typedef struct platen_syntax {
     bool (*parse)(platen_parse *parse, platen_node **out);
     bool accepts_array_context;
     bool keeps_byte_order_mark;
+    /* How a render of one of its files spells escaped characters; NULL for Jinja2's way. */
+    const platen_entity_spelling *entities;
 
     /* Rules for its files, which engine/api applies. */
-    bool defaults_to_html; /* welcome.hbs is HTML, though no other extension says so */
-    bool finds_partials;   /* other templates are named as api/partials.h describes */
-    bool takes_layout;     /* the `layout` setting wraps its HTML templates */
+    bool defaults_to_html;          /* welcome.hbs is HTML, though no other extension says so */
+    bool shares_partials_with_text; /* yet it does not escape within welcome.txt.hbs */
+    bool finds_partials;            /* other templates are named as api/partials.h describes */
+    bool takes_layout;              /* the `layout` setting wraps its HTML templates */
     /* Its extensions meant nothing in the last release; see api/released_reading.c. */
     bool has_new_extensions;
     /* Whether a file that may compile both ways has Jinja's statements and none of this

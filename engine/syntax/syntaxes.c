@@ -1,7 +1,10 @@
 /* The table of front ends. A new syntax takes one folder and one row here. */
+#include "syntax/handlebars/handlebars.h"
+#include "syntax/javascript/lowering.h"
 #include "syntax/jinja/jinja.h"
 #include "syntax/laz/laz.h"
 #include "syntax/mootools/mootools.h"
+#include "syntax/mustache/mustache.h"
 #include "syntax/syntax.h"
 #include "syntax/templatelite/templatelite.h"
 #include "syntax/templatepro/templatepro.h"
@@ -20,6 +23,28 @@ static const platen_syntax syntaxes[] = {
      .extensions = {".moo"},
      .parse = platen_mootools_parse,
      .accepts_array_context = true},
+    {.name = "handlebars",
+     .extensions = {".hbs", ".handlebars"},
+     .parse = platen_handlebars_parse,
+     .accepts_array_context = true,
+     .entities = &platen_handlebars_entities,
+     .defaults_to_html = true,
+     .shares_partials_with_text = true,
+     .finds_partials = true,
+     .takes_layout = true,
+     .has_new_extensions = true,
+     .looks_like_jinja = platen_js_looks_like_jinja},
+    {.name = "mustache",
+     .extensions = {".mustache"},
+     .parse = platen_mustache_parse,
+     .accepts_array_context = true,
+     .entities = &platen_mustache_entities,
+     .defaults_to_html = true,
+     .shares_partials_with_text = true,
+     .finds_partials = true,
+     .takes_layout = true,
+     .has_new_extensions = true,
+     .looks_like_jinja = platen_js_looks_like_jinja},
 };
 
 _Static_assert(PLATEN_COUNT(syntaxes) <= PLATEN_MAX_SYNTAXES, "raise PLATEN_MAX_SYNTAXES");

@@ -28,6 +28,10 @@ typedef enum platen_shape {
     PLATEN_SHAPE_ELEMENT,  /* gives one of its elements */
     PLATEN_SHAPE_SUBSET,   /* gives some of its elements */
     PLATEN_SHAPE_ELEMENTS, /* gives its elements, and none if it is absent or has none */
+    PLATEN_SHAPE_SECTION,  /* gives a list: its elements, itself, its argument, or nothing */
+    PLATEN_SHAPE_OVERLAY,  /* gives it with the members of its argument, a map, on top */
+    PLATEN_SHAPE_EITHER,   /* gives it or one of its arguments, and needs none of them */
+    PLATEN_SHAPE_LENIENT,  /* needs none of them either, but gives something new */
     PLATEN_SHAPE_GUARD,    /* tests it, and accepts its absence */
     PLATEN_SHAPE_FAULT     /* fails with it, a constant, as the message: a mistake to report */
 } platen_shape;

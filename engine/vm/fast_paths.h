@@ -63,12 +63,29 @@ static inline bool platen_takes_number(const platen_render_output *output,
            (output->state.bits == 0 && print->mode <= PLATEN_ESCAPING_PLAIN);
 }
 
-PLATEN_INLINE bool platen_print_string_fast(platen_render_output *output,
-                                            const platen_instruction *print,
+/* As the next function, for a render that spells entities in its own way. */
+__attribute__((noinline, unused)) static bool
+platen_print_respelt_fast(platen_vm *vm, const platen_instruction *print,
+                          const platen_value *string)
+{
+    platen_render_output *output = &vm->output;
+    if (output->open_captures > 0 || platen_output_holds_records(output) ||
+        print->mode != PLATEN_ESCAPING_CONTEXTUAL ||
+        (print->index != 0 && !vm->runtime.autoescape) || (string->flags & PLATEN_MARKUP) ||
+        !(output->state.is_plain ||
+          platen_html_settle_url(&output->state, platen_bytes(*string)))) {
+        return false;
+    }
+    platen_escape_html_as(&output->text, platen_bytes(*string), output->entities);
+    return true;
+}
+
+PLATEN_INLINE bool platen_print_string_fast(platen_vm *vm, const platen_instruction *print,
                                             const platen_value *string)
 {
+    platen_render_output *output = &vm->output;
     if (PLATEN_UNLIKELY(output->needs_every_string)) {
-        return false;
+        return output->entities && platen_print_respelt_fast(vm, print, string);
     }
     if (PLATEN_LIKELY(print->mode == PLATEN_ESCAPING_CONTEXTUAL && print->index == 0 &&
                       !(string->flags & PLATEN_MARKUP) &&
@@ -86,12 +103,13 @@ PLATEN_INLINE bool platen_print_string_fast(platen_render_output *output,
 }
 
 /* Numbers and plain text, where nothing is escaped or Jinja2's escaping is all it takes. */
-PLATEN_INLINE bool platen_print_fast(platen_render_output *output, const platen_instruction *print,
+PLATEN_INLINE bool platen_print_fast(platen_vm *vm, const platen_instruction *print,
                                      const platen_value *value)
 {
+    platen_render_output *output = &vm->output;
     platen_buffer *text = &output->text;
     if (value->type == PLATEN_STRING) {
-        return platen_print_string_fast(output, print, value);
+        return platen_print_string_fast(vm, print, value);
     }
     if (PLATEN_UNLIKELY(!platen_takes_number(output, print) ||
                         text->length + PLATEN_NUMBER_SIZE >= text->capacity)) {

@@ -287,6 +287,10 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         top -= 2 * at->index + 1;
         ok = platen_include(vm, frame, at, top);
         break;
+    case PLATEN_OP_TRY_INCLUDE:
+        top -= 2 * at->index;
+        ok = platen_include(vm, frame, at, top - 1);
+        break;
     case PLATEN_OP_IMPORT:
         top -= 2 * at->index;
         ok = platen_import(vm, frame, at, top - 1);

@@ -42,8 +42,7 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
             value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
             value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
         }
-        if (at->opcode == PLATEN_OP_PRINT &&
-            PLATEN_LIKELY(platen_print_fast(&vm->output, at, value))) {
+        if (at->opcode == PLATEN_OP_PRINT && PLATEN_LIKELY(platen_print_fast(vm, at, value))) {
             return (platen_cursor){at + 1, cursor.top};
         }
         const platen_value *piped = PLATEN_UNLIKELY(at->opcode == PLATEN_OP_PIPE)
@@ -140,7 +139,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         case PLATEN_OP_PRINT:
             /* A macro that wrote straight to the output leaves nothing to print. */
             if (cursor.top[-1].type != PLATEN_MISSING &&
-                !platen_print_fast(&vm->output, at, cursor.top - 1)) {
+                !platen_print_fast(vm, at, cursor.top - 1)) {
                 break;
             }
             cursor = (platen_cursor){at + 1, cursor.top - 1};

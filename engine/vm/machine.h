@@ -106,8 +106,9 @@ bool platen_super(platen_vm *vm, const platen_frame *frame, bool rendered, plate
 /* templates.c: `operands` is the template's name and then the locals. */
 
 bool platen_extend(platen_vm *vm, platen_frame *frame, platen_value name);
+/* Whether the template exists replaces the name. */
 bool platen_include(platen_vm *vm, const platen_frame *frame, const platen_instruction *instruction,
-                    const platen_value *operands);
+                    platen_value *operands);
 /* The module replaces the name. */
 bool platen_import(platen_vm *vm, const platen_frame *frame, const platen_instruction *instruction,
                    platen_value *operands);

@@ -23,7 +23,6 @@ static platen_inheritance_chain *new_chain(platen_vm *vm, const platen_program *
 /* Runs a template's top level, and then that of each parent that it turns out to have. */
 static bool run_chain(platen_vm *vm, const platen_program *program, platen_context *context)
 {
-    context->autoescape = program->autoescape;
     context->chain = new_chain(vm, program);
     for (platen_inheritance_chain *owner = context->chain; owner; owner = owner->parent) {
         platen_frame *frame = platen_frame_new(vm, owner->program->main, NULL);
@@ -43,6 +42,7 @@ static bool run_chain(platen_vm *vm, const platen_program *program, platen_conte
 static bool run_template(platen_vm *vm, const platen_program *program, platen_context *context)
 {
     platen_inheritance outer = vm->output.inherited;
+    context->autoescape = program->autoescape;
     if (program->escaper && program->escaper->is_markup && (!outer.markup || outer.is_deferred)) {
         vm->output.inherited = (platen_inheritance){program->escaper, false};
     }
@@ -66,6 +66,7 @@ bool platen_vm_render(platen_vm *vm, const platen_program *program, platen_value
         return false;
     }
     root->given = context;
+    vm->output.entities = program->syntax->entities;
     return platen_output_begin(&vm->runtime, &vm->output, program->escaper) &&
            run_template(vm, program, root) && platen_output_finish(&vm->runtime, &vm->output);
 }
@@ -125,20 +126,29 @@ static bool find_first(platen_vm *vm, const platen_frame *frame, platen_value na
 }
 
 bool platen_include(platen_vm *vm, const platen_frame *frame, const platen_instruction *instruction,
-                    const platen_value *operands)
+                    platen_value *operands)
 {
-    bool required = !(instruction->mode & PLATEN_INCLUDE_IGNORE_MISSING);
+    bool required = instruction->opcode == PLATEN_OP_INCLUDE &&
+                    !(instruction->mode & PLATEN_INCLUDE_IGNORE_MISSING);
     platen_value name = operands[0];
     bool is_one = name.type == PLATEN_STRING || name.type == PLATEN_UNDEFINED;
     const platen_program *program = NULL;
     if (!(is_one ? find_named : find_first)(vm, frame, name, required, &program)) {
         return false;
     }
+    operands[0] = platen_boolean(program != NULL);
     if (!program) {
         return true;
     }
     const platen_context *outer = instruction->mode & PLATEN_WITH_CONTEXT ? frame->context : NULL;
     platen_context *context = platen_context_new(vm, outer, operands + 1, instruction->index);
+    /* A subject or a text part has no use for the entities of a partial that it shares with HTML.
+     */
+    if (context && program->escapes_as_includer &&
+        program->syntax == frame->function->program->syntax && !frame->context->autoescape &&
+        !vm->output.escaper) {
+        return run_chain(vm, program, context);
+    }
     return context && run_template(vm, program, context);
 }
 

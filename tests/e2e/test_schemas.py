@@ -33,7 +33,8 @@ def single_file_cases(path):
 
 
 @pytest.mark.parametrize(
-    "syntax", ["jinja", "templatepro", "teruel", "templatelite", "laz", "mootools"]
+    "syntax", ["jinja", "templatepro", "teruel", "templatelite", "laz", "mootools",
+               "handlebars", "mustache"]
 )
 def test_every_working_context_validates(serve, syntax):
     cases = {

@@ -20,6 +20,8 @@ EXTENSIONS = {
     ".tlite": "templatelite",
     ".laz": "laz",
     ".moo": "mootools",
+    ".hbs": "handlebars",
+    ".mustache": "mustache",
 }
 SYNTAXES = ["jinja", *EXTENSIONS.values()]
 
@@ -32,6 +34,8 @@ SOURCES = {
     "templatelite": ["syntax/templatelite/*.c", "syntax/jinja/*.c", "builtins/*.c"],
     "laz": ["syntax/laz/*.c"],
     "mootools": ["syntax/mootools/*.c"],
+    "handlebars": ["syntax/handlebars/*.c", "syntax/javascript/*.c"],
+    "mustache": ["syntax/mustache/*.c", "syntax/javascript/*.c"],
     "json": ["value/json/*.c"],
     "css": ["mail/css/*.c", "mail/inline/*.c"],
     "html": ["mail/html/*.[ch]", "mail/text/*.c", "mail/inline/*.c"],

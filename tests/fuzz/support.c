@@ -20,6 +20,8 @@ static const struct {
     {"templatelite", fuzz_template},
     {"laz", fuzz_template},
     {"mootools", fuzz_template},
+    {"handlebars", fuzz_template},
+    {"mustache", fuzz_template},
     {"json", fuzz_json},
     {"css", fuzz_css},
     {"html", fuzz_html},

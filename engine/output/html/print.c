@@ -176,6 +176,23 @@ static unsigned flags_as_written(platen_html_state state, platen_value data)
     return flags | (platen_is_script_code(state) ? PLATEN_JSON : PLATEN_BACKSLASHED);
 }
 
+/* Gives the plain text that was escaped from `start` on the output's own entities. That comes
+ * last, so that the state has followed the same bytes in every syntax. */
+static bool respell(platen_runtime *runtime, platen_render_output *output, platen_html_state state,
+                    size_t start)
+{
+    bool has_entities = state.is_plain || is_quoted(state) || state.place == PLATEN_HTML_COMMENT;
+    if (!output->entities || !has_entities || start >= output->text.length) {
+        return true;
+    }
+    platen_buffer respelt = platen_buffer_in(runtime->arena);
+    platen_respell_html(&respelt, platen_text_from(platen_buffer_text(&output->text), start),
+                        output->entities);
+    output->text.length = start;
+    platen_buffer_add(&output->text, platen_buffer_text(&respelt));
+    return !respelt.failed || platen_fail_memory(runtime);
+}
+
 /* Writes a string, list or dict as one piece of data. */
 static bool write_data(platen_runtime *runtime, platen_render_output *output, platen_value value)
 {
@@ -194,8 +211,9 @@ static bool write_data(platen_runtime *runtime, platen_render_output *output, pl
         }
         data = platen_is_mixed(data) ? platen_as_opaque(data) : data;
         if (state.is_plain && !platen_is_markup(data)) {
-            platen_escape_html(&output->text, platen_bytes(data));
-        } else if (!write_string(runtime, output, data)) {
+            platen_escape_html_as(&output->text, platen_bytes(data), output->entities);
+        } else if (!write_string(runtime, output, data) ||
+                   (!platen_is_markup(data) && !respell(runtime, output, state, start))) {
             return false;
         }
     }
@@ -210,11 +228,15 @@ static bool write_data(platen_runtime *runtime, platen_render_output *output, pl
 static bool write_authors(platen_runtime *runtime, platen_render_output *output, platen_value text,
                           bool escapes)
 {
+    platen_html_state state = output->state;
+    size_t start = output->text.length;
+    escapes = escapes && !platen_is_markup(text);
     if (escapes && !platen_to_markup(runtime, text, &text)) {
         return false;
     }
     platen_html_add(output, platen_bytes(text), PLATEN_FROM_AUTHOR);
-    return platen_charge(runtime, text.length);
+    return platen_charge(runtime, text.length) &&
+           (!escapes || respell(runtime, output, state, start));
 }
 
 /* Where plain text, as in onclick="{{ 'open(' ~ id ~ ')' }}", is meant as more than one value. */
