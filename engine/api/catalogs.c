@@ -21,7 +21,8 @@ static bool has_extension(const char *name, const char *extension)
 /* ---- Recognizing and reading ---- */
 
 /* A file that has been a catalog still is, so that its last good version outlasts a slip. */
-static bool recognize(platen_entry *entry, const platen_snapshot *previous, platen_arena *scratch)
+static bool recognize(platen_entry *entry, const platen_snapshot *previous, platen_arena *kept,
+                      platen_arena *scratch)
 {
     platen_file *file = &entry->file;
     platen_text name = platen_text_of(file->name);
@@ -40,14 +41,21 @@ static bool recognize(platen_entry *entry, const platen_snapshot *previous, plat
     platen_error error = {0};
     platen_runtime runtime = platen_runtime_make(scratch, &error);
     platen_value content;
-    if (platen_json_read(&runtime, file->source, &content) && content.type == PLATEN_MAP) {
-        file->kind = PLATEN_FILE_CATALOG;
-    } else {
-        file->warning =
-            "this is not a valid JSON object, so it is a template and translates nothing";
-    }
+    bool is_catalog = platen_json_read(&runtime, file->source, &content) &&
+                      (content.type == PLATEN_MAP || platen_fail(&runtime, "it is not an object"));
     platen_arena_reset(scratch);
-    return error.status != PLATEN_ERROR_MEMORY;
+    if (is_catalog) {
+        file->kind = PLATEN_FILE_CATALOG;
+        return true;
+    }
+    platen_buffer warning = platen_buffer_in(kept);
+    platen_buffer_add_format(&warning,
+                             "this is no JSON catalog (line %u: %s), so it is a template and "
+                             "translates nothing",
+                             error.line > 0 ? error.line : 1, error.message);
+    platen_buffer_add_byte(&warning, '\0');
+    file->warning = warning.bytes;
+    return error.status != PLATEN_ERROR_MEMORY && !warning.failed;
 }
 
 bool platen_recognize_catalogs(platen_snapshot *snapshot, const platen_snapshot *previous,
@@ -55,7 +63,8 @@ bool platen_recognize_catalogs(platen_snapshot *snapshot, const platen_snapshot 
 {
     for (size_t i = 0; i < snapshot->count; i++) {
         platen_entry *entry = &snapshot->entries[i];
-        if (entry->file.kind == PLATEN_FILE_TEMPLATE && !recognize(entry, previous, scratch)) {
+        if (entry->file.kind == PLATEN_FILE_TEMPLATE &&
+            !recognize(entry, previous, &snapshot->arena, scratch)) {
             return false;
         }
     }

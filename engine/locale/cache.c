@@ -1,3 +1,4 @@
+/* A few short lists, each kept in the order of use. */
 #include "locale/cache.h"
 
 #include <stdlib.h>

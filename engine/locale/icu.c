@@ -1,3 +1,4 @@
+/* Opens ICU's formatters through the thread's cache, and turns its results into values. */
 #include "locale/icu.h"
 
 #include <unicode/ustring.h>

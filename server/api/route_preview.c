@@ -26,7 +26,8 @@ static json_t *file_entry(const platen_file *file)
         [PLATEN_FILE_SAMPLE] = "sample",   [PLATEN_FILE_CATALOG] = "catalog",
         [PLATEN_FILE_GLOBALS] = "globals", [PLATEN_FILE_SETTINGS] = "settings"};
     json_t *entry = file_to_json(file);
-    if (json_object_set_new(entry, "kind", json_string(kinds[file->kind])) != 0) {
+    if (json_object_set_new(entry, "kind", json_string(kinds[file->kind])) != 0 ||
+        (file->locale && json_object_set_new(entry, "locale", json_string(file->locale)) != 0)) {
         json_decref(entry);
         return NULL;
     }

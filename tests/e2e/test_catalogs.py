@@ -58,6 +58,11 @@ def test_a_file_that_looks_like_a_catalog_is_not_ignored_in_silence(cli, name, c
     assert name in result.out + result.err and "translates nothing" in result.out + result.err
 
 
+def test_the_warning_about_invalid_json_places_the_fault(cli):
+    result = cli("check", files={"locales/de.json": '{\n"a": "b",\n}'})
+    assert "(line 2: a trailing comma" in result.out + result.err
+
+
 def test_a_json_catalog_is_flattened_and_can_still_be_rendered(serve):
     catalog = '{"de": {"a": {"b": "B", "list": ["x", "y"]}, "c.d": "{{ n }}", "e": 1, "f": "",' \
               ' "g": {"defaultMessage": "G", "description": "z"}} }'
@@ -208,3 +213,11 @@ def test_any_number_of_catalogs_serve_one_locale(cli):
     files["a.txt"] = "{% for n in range(41) %}{{ _(n) }}{% endfor %}"
     assert cli("render", "a.txt", files=files, locale="de-AT").out == "".join(
         f"<{n}>" for n in range(41))
+
+
+def test_check_and_the_preview_know_each_catalogs_locale(cli, serve):
+    files = {"a.txt": "{{ _('%(a)s', a=1) }}", "a.sample.json": {}, "i18n/app/pt_br.json": {},
+             "translations/messages.fr.po": po("%(typo)s", "%(a)s")}
+    assert "messages.fr.po" in cli("check", files=files).out
+    listed = serve(dev=True).get("/preview/files").json()["files"]
+    assert [file["locale"] for file in listed if "locale" in file] == ["pt-BR", "fr"]

@@ -60,3 +60,21 @@ def test_minor_units_look_like_major_ones(daemon):
 def test_a_currency_without_a_minor_unit_is_an_error(daemon, code):
     reply = daemon.render("minor.txt", {"rows": [1], "code": code})
     assert f"{code} no minor unit" in reply.json()["detail"]
+
+
+def test_a_reused_layout_gives_what_icu_gives(serve):
+    """A number with an exponent always goes to ICU, so the two must agree in every locale."""
+    calls = ["format_currency('EUR')", "format_currency('JPY', display='code')", "format_percent",
+             "format_currency('CHF', 3, rounding='floor')", "format_number(grouping=false)",
+             "format_currency('USD', display='name')", "format_number", "format_number(1)"]
+    source = "".join("{%% for n in rows %%}{{ n|%s }}\n{%% endfor %%}" % call for call in calls)
+    daemon = serve({"a.txt": source})
+    chance = random.Random(3)
+    rows = [0, 1, 2, "-0", "-0.0", "007", "5.", "1.500", "0.999", "-0.001", 999.95, 0.0]
+    for _ in range(150):
+        number = Decimal(chance.randrange(-999, 10 ** chance.randrange(1, 13)))
+        rows.append(chance.choice([int, float, str])(number.scaleb(-chance.randrange(5))))
+    for locale in "en de de-CH es fr en-IN ar-EG he ja nl pt-PT pl sv fa my tr".split():
+        plain = daemon.render("a.txt", {"rows": rows}, locale=locale)
+        by_icu = daemon.render("a.txt", {"rows": [f"{n}e0" for n in rows]}, locale=locale)
+        assert plain.status == 200 and plain.text.splitlines() == by_icu.text.splitlines(), locale

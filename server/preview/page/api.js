@@ -4,7 +4,8 @@
 /**
  * @typedef {{template?: string, line?: number, column?: number}} Place
  * @typedef {Place & {title: string, detail: string, trace?: Place[]}} Problem
- * @typedef {{name: string, kind: string, status: string, error: Problem | null}} ServedFile
+ * @typedef {{name: string, kind: string, status: string, error: Problem | null,
+ *   locale?: string}} ServedFile
  * @typedef {{generation: number, locale: string, files: ServedFile[]}} Listing
  * @typedef {{schema?: Schema, dependencies?: string[]}} Description
  * @typedef {{file: string, content_type: string, undefined: string[], output?: string,

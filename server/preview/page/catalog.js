@@ -109,7 +109,7 @@ function buildCatalog(listing) {
       entries.push({ ...entry, kind: "file", samples: [] });
     }
     if (file.kind === "catalog") {
-      locales.add(/([^/]+)\.po$/.exec(file.name)?.[1]);
+      locales.add(file.locale);
     }
   }
   locales.delete(undefined);

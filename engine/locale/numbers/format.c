@@ -6,8 +6,9 @@
 
 #include "core/digits.h"
 #include "locale/builtins.h"
-#include "locale/currency.h"
 #include "locale/icu.h"
+#include "locale/numbers/currency.h"
+#include "locale/numbers/layouts.h"
 
 enum { MAX_FRACTION_DIGITS = 20, MAX_DECIMAL_LENGTH = 400, MAX_EXPONENT = 400 };
 
@@ -46,11 +47,13 @@ static const choices displays = {"'symbol', 'narrow', 'code' or 'name'",
 typedef struct number_formatter {
     UNumberFormatter *format;
     UFormattedNumber *result;
+    bool has_layouts;
+    platen_number_layouts layouts;
 } number_formatter;
 
 static void *open_formatter(const char *locale_id, const char *description, UErrorCode *status)
 {
-    number_formatter *formatter = malloc(sizeof *formatter);
+    number_formatter *formatter = calloc(1, sizeof *formatter);
     if (!formatter) {
         *status = U_MEMORY_ALLOCATION_ERROR;
         return NULL;
@@ -59,6 +62,7 @@ static void *open_formatter(const char *locale_id, const char *description, UErr
     u_charsToUChars(description, skeleton, (int32_t)strlen(description) + 1);
     formatter->format = unumf_openForSkeletonAndLocale(skeleton, -1, locale_id, status);
     formatter->result = unumf_openResult(status);
+    formatter->has_layouts = !strstr(description, "scale/") && !strstr(description, "full-name");
     return formatter;
 }
 
@@ -254,15 +258,30 @@ static bool format_into_result(platen_call *call, const number_formatter *format
 static bool format_with(platen_call *call, const platen_format_key *key, platen_value input,
                         platen_value *out)
 {
-    const number_formatter *formatter = platen_icu_formatter(call, &number_formatters, key);
-    if (!formatter || !format_into_result(call, formatter, input)) {
+    number_formatter *formatter = platen_icu_formatter(call, &number_formatters, key);
+    if (!formatter) {
+        return false;
+    }
+    platen_number_shape shape;
+    bool has_shape =
+        formatter->has_layouts && platen_number_shape_of(&formatter->layouts, input, &shape);
+    if (has_shape && shape.layout->length > 0) {
+        return platen_number_layout_fill(call->runtime, &shape, out);
+    }
+    if (!format_into_result(call, formatter, input)) {
         return false;
     }
     UErrorCode status = U_ZERO_ERROR;
     int32_t length = 0;
     const UChar *text =
         ufmtval_getString(unumf_resultAsValue(formatter->result, &status), &length, &status);
-    return platen_icu_check(call, status) && platen_icu_string(call, text, length, out);
+    if (!platen_icu_check(call, status) || !platen_icu_string(call, text, length, out)) {
+        return false;
+    }
+    if (has_shape) {
+        platen_number_layout_learn(&shape, platen_bytes(*out));
+    }
+    return true;
 }
 
 static bool format_number(platen_call *call, platen_value input, platen_value *out)

@@ -1,6 +1,6 @@
 /* ICU cannot say how large a minor unit is. It knows how many decimals people usually write,
  * which is none for the Serbian and Iraqi dinars, though ISO 4217 gives them two and three. */
-#include "locale/currency.h"
+#include "locale/numbers/currency.h"
 
 #include <unicode/ucurr.h>
 #include <unicode/ustring.h>
