@@ -14,6 +14,7 @@
 /* What a worker does itself. The rest goes to the pool. */
 #define MAX_INLINE_BODY ((size_t)256 << 10)
 #define MAX_SLOW_PER_TURN 2
+#define MAX_TURN_SECONDS 0.05
 
 /* A refused body up to this size is read and dropped, which saves the connection. */
 #define MAX_DROPPED_BODY ((size_t)64 << 10)
@@ -119,10 +120,12 @@ static bool is_for_the_pool(const connection *client)
 {
     const exchange *self = &client->exchange;
     bool has_body = strcmp(self->request.method, MHD_HTTP_METHOD_POST) == 0;
-    /* Many slow renders at once must not add up to a long turn either. */
+    /* Many renders at once must not add up to a long turn either, or probes would wait. */
+    const worker *owner = client->worker;
     return self->plan.mode == DISPATCH_POOLED ||
-           (has_body && (self->upload.length > MAX_INLINE_BODY ||
-                         client->worker->slow_count >= MAX_SLOW_PER_TURN));
+           (has_body &&
+            (self->upload.length > MAX_INLINE_BODY || owner->slow_count >= MAX_SLOW_PER_TURN ||
+             clock_now() > owner->now + MAX_TURN_SECONDS));
 }
 
 static enum MHD_Result dispatch(connection *client)

@@ -23,6 +23,11 @@ def daemon(serve_module):
     return serve_module(FILES, request_timeout=10 * PATIENCE)
 
 
+def has_libmicrohttpd_1(daemon):
+    maps = Path(f"/proc/{daemon.process.pid}/maps").read_text()
+    return int(re.search(r"libmicrohttpd\.so\.12\.(\d+)", maps)[1]) >= 62
+
+
 def test_keep_alive_outlasts_failures(daemon):
     with daemon.socket() as client:
         for request, status in [
@@ -52,7 +57,10 @@ def test_pipelined_requests_are_answered_in_order(daemon):
 def test_a_body_of_doubtful_length_ends_the_connection(daemon, headers, status):
     with daemon.socket() as client:
         reply = ask(client, head(HELLO, **headers) + b"{}" + post(HELLO))
-        problem(reply, status, "invalid_request" if status == 400 else "body_too_large")
+        assert reply.status == status
+        # libmicrohttpd 1.0 answers some of these itself, with HTML.
+        if "X-Request-Id" in reply.headers or not has_libmicrohttpd_1(daemon):
+            problem(reply, status, "invalid_request" if status == 400 else "body_too_large")
         assert read_to_end(client) == b""
 
 
@@ -80,9 +88,7 @@ def test_a_folded_header_is_refused_or_unfolded(daemon, folded):
     """RFC 9112 allows either. libmicrohttpd 1.0 unfolds; 0.9 would add the rest to the name."""
     received = exchange(daemon, head("/healthz", "GET", Connection="close")[:-2] + folded
                         + b"\r\n\r\n")
-    maps = Path(f"/proc/{daemon.process.pid}/maps").read_text()
-    unfolds = int(re.search(r"libmicrohttpd\.so\.12\.(\d+)", maps)[1]) >= 62
-    assert received.startswith(b"HTTP/1.1 200 " if unfolds else b"HTTP/1.1 400 ")
+    assert received.startswith(b"HTTP/1.1 %d " % (200 if has_libmicrohttpd_1(daemon) else 400))
 
 
 def test_empty_headers_and_bare_line_feeds_are_understood(daemon):

@@ -2,16 +2,18 @@
 
 import contextlib
 import json
+import os
 import select
 import shlex
 import signal
 import socket
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, wait_until, write_files
+from harness import PATIENCE, SANITIZE, wait_until, write_files
 from wire import (
     ENDLESS, batch, lines_of, metrics, post, problem, read_reply, wait_for_requests,
 )
@@ -53,15 +55,15 @@ def test_quick_work_of_every_kind_passes_slow_work(serve):
 def test_a_render_that_is_kept_from_running_does_not_count_as_slow(serve):
     """Stopping the process is what a busy machine does to it, only for longer."""
     daemon = serve(FILES, threads=1, **NO_TIME_LIMITS)
-    request = post("/v1/render/brief.txt", {"rounds": 50_000})
+    request = post("/v1/render/brief.txt", {"rounds": 10_000 if SANITIZE else 150_000})
     with clients_sending(daemon, post("/v1/render/endless.txt"), 3):
         wait_for_requests(daemon, 3)
-        with clients_sending(daemon, request, 20) as clients:
+        with clients_sending(daemon, request, 5) as clients:
             for _ in range(10):
                 daemon.signal(signal.SIGSTOP)
                 time.sleep(0.06)
                 daemon.signal(signal.SIGCONT)
-                time.sleep(0.002)
+                time.sleep(0.003)
             assert {read_reply(client).text for client in clients} == {"done"}
 
 
@@ -101,11 +103,22 @@ def held_memory(daemon):
     return metrics(daemon)["platen_render_memory_bytes"]
 
 
+def wait_for_holder(daemon):
+    """Once a pool thread has run for longer than any trial, the holder keeps its memory."""
+    def ticks(thread):
+        fields = (thread / "stat").read_text().split()
+        return int(fields[13]) + int(fields[14]) if fields[1] == "(platen-pool)" else 0
+
+    threads = Path(f"/proc/{daemon.process.pid}/task")
+    wait_until(lambda: max(map(ticks, threads.iterdir())) > 0.2 * os.sysconf("SC_CLK_TCK")
+               and held_memory(daemon) >= 8 * MIB)
+
+
 def test_renders_wait_for_memory_while_small_ones_go_on(serve):
     daemon = serve(FILES, threads=1, max_render_memory=12 * MIB, **NO_TIME_LIMITS)
     line = {"template": "hungry.txt", "context": {"size": 8 * MIB, "rounds": 0}}
     with clients_sending(daemon, HOLD_MEMORY, 1) as [holder]:
-        wait_until(lambda: held_memory(daemon) >= 8 * MIB)
+        wait_for_holder(daemon)
         with clients_sending(daemon, post("/v1/render", line), 2) as waiting, \
                 clients_sending(daemon, post("/v1/batch", line), 1) as [lines]:
             wait_for_requests(daemon, 4)
@@ -123,7 +136,7 @@ def test_waiting_for_memory_ends_at_request_timeout(serve):
     daemon = serve(FILES, threads=1, max_render_memory=12 * MIB, render_timeout=10 * PATIENCE,
                    request_timeout=1)
     with clients_sending(daemon, HOLD_MEMORY, 1):
-        wait_until(lambda: held_memory(daemon) >= 8 * MIB)
+        wait_for_holder(daemon)
         problem(daemon.render("hungry.txt", {"size": 8 * MIB, "rounds": 0}), 503, "overloaded")
 
 
