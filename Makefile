@@ -7,7 +7,7 @@ CFLAGS ?= -O2 -g -falign-functions=64
 NEED := config/make/packages.sh
 JOBS := $(shell nproc)
 
-ENGINE_LIBRARIES := jansson icu-uc icu-i18n
+ENGINE_LIBRARIES := jansson icu-uc icu-i18n md4c
 SERVER_LIBRARIES := libmicrohttpd libuv
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \

@@ -32,7 +32,7 @@ Maintainer: ${DEBFULLNAME:-platen maintainers} <${DEBEMAIL:-root@localhost}>
 Installed-Size: $size
 Depends: ${libraries#shlibs:Depends=}, tzdata
 Recommends: procps
-Suggests: libicu-dev, libjansson-dev, pkg-config
+Suggests: libicu-dev, libjansson-dev, libmd4c-dev, pkg-config
 Section: web
 Priority: optional
 Description: HTTP service that renders templates and e-mails from JSON

@@ -7,7 +7,7 @@ set -eu
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev pkg-config python3 tzdata \
-        libmicrohttpd-dev libjansson-dev libuv1-dev libicu-dev ;;
+        libmicrohttpd-dev libjansson-dev libuv1-dev libicu-dev libmd4c-dev ;;
     test) echo libcriterion-dev python3-pytest python3-pytest-xdist python3-jinja2 \
         python3-html5lib python3-tinycss2 python3-vobject \
         python3-babel python3-jsonschema python3-yaml python3-selenium \

@@ -22,7 +22,7 @@ test-image: ## build the container image and run it [IMAGE_DISTRO=trixie]
 
 # Debian has no libraries built for musl, so this compiles and does not link. The libraries'
 # headers get a folder of their own, or glibc's would be found beside them.
-LIBRARY_HEADERS := jansson.h jansson_config.h microhttpd.h uv.h uv unicode
+LIBRARY_HEADERS := jansson.h jansson_config.h microhttpd.h uv.h uv unicode md4c.h
 
 test-musl: ## compile every source file against musl
 	@$(NEED) build musl

@@ -6,6 +6,7 @@
 
 extern const platen_builtin_table platen_conversion_filters;
 extern const platen_builtin_table platen_html_filters;
+extern const platen_builtin_table platen_markdown_filters;
 extern const platen_builtin_table platen_number_filters;
 extern const platen_builtin_table platen_ordering_filters;
 extern const platen_builtin_table platen_pprint_filters;
