@@ -10,6 +10,7 @@ COPY Makefile ./
 COPY config/make config/make
 COPY engine engine
 COPY server server
+COPY templates templates
 ARG JOBS
 RUN make -s -j"${JOBS:-$(nproc)}" build/platen
 COPY docker/collect.sh docker/

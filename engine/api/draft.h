@@ -39,6 +39,8 @@ void platen_email_free_attachments(platen_email *email);
 
 /* For a platen_mail_job, with the draft as its finder. */
 bool platen_draft_find_stylesheet(void *finder, platen_text href, platen_text *css);
+/* KEEP, URL or EMBED, by the request and the settings. */
+platen_images platen_draft_image_mode(const platen_draft *draft);
 /* Embeds the HTML's relative images or gives them URLs, and warns of those it cannot.
  * Leaves `out` empty if the HTML stays as it is. */
 bool platen_draft_place_images(platen_draft *draft, platen_buffer *out);

@@ -183,6 +183,10 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
     }
     platen_draft draft = {
         .renderer = renderer, .request = request, .email = email, .page = parts.html};
+    platen_images images = platen_draft_image_mode(&draft);
+    renderer->locale.images = images == PLATEN_IMAGES_EMBED ? "embed"
+                              : images == PLATEN_IMAGES_URL ? "url"
+                                                            : NULL;
     if (!platen_draft_add_requested(&draft) ||
         !render_part(renderer, parts.html, context, !parts.text && !parts.subject, &email->html) ||
         !render_part(renderer, parts.text, context, !parts.subject, &email->text) ||
@@ -202,6 +206,7 @@ platen_status platen_render_email(platen_renderer *renderer, const platen_snapsh
     *out = (platen_email){.max_output = renderer->engine->options.max_output};
     bool composed = platen_begin_request(renderer, snapshot, request) &&
                     compose(renderer, request, inline_css, out);
+    renderer->locale.images = NULL;
     if (!composed) {
         platen_email_free(out);
     }

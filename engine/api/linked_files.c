@@ -317,7 +317,7 @@ static bool visit_url(void *visitor, platen_url_use use, platen_text url, platen
     return ok;
 }
 
-static platen_images choose_mode(const platen_draft *draft)
+platen_images platen_draft_image_mode(const platen_draft *draft)
 {
     const platen_options *options = platen_render_options(draft->renderer);
     platen_images mode = draft->request->images ? draft->request->images : options->images;
@@ -331,7 +331,7 @@ static platen_images choose_mode(const platen_draft *draft)
 
 bool platen_draft_place_images(platen_draft *draft, platen_buffer *out)
 {
-    image_placer placer = {.draft = draft, .mode = choose_mode(draft)};
+    image_placer placer = {.draft = draft, .mode = platen_draft_image_mode(draft)};
     platen_url_rewriter rewriter = {runtime_of(draft), visit_url, &placer};
     return platen_rewrite_urls(&rewriter, platen_output_text(draft->email->html), out);
 }

@@ -1,4 +1,5 @@
-/* The global `platen`: the render's locale, its direction of writing and its time zone. */
+/* The global `platen`: the render's locale, its direction of writing, its time zone, and what
+ * will become of its images. */
 #include <unicode/uchar.h>
 #include <unicode/uscript.h>
 
@@ -29,11 +30,13 @@ static bool describe_render(platen_call *call, platen_value input, platen_value 
         return platen_error_out_of_memory(runtime->error);
     }
     const char *direction = is_right_to_left(locale->tag.likely.script) ? "rtl" : "ltr";
-    platen_map *members = platen_map_new(runtime, 3);
+    platen_map *members = platen_map_new(runtime, 4);
     *out = platen_map_value(members);
     return members && add_member(runtime, members, "locale", platen_text_of(locale->tag.text)) &&
            add_member(runtime, members, "direction", platen_text_of(direction)) &&
-           add_member(runtime, members, "timezone", locale->timezone);
+           add_member(runtime, members, "timezone", locale->timezone) &&
+           add_member(runtime, members, "images",
+                      platen_text_of(locale->images ? locale->images : "keep"));
 }
 
 static const platen_builtin globals[] = {

@@ -51,6 +51,7 @@ typedef struct platen_locale {
     size_t own_catalog_count; /* how many are of the first kind */
     platen_locale_cache *cache;
     bool escapes_contextually; /* the `escape` setting, for values within a message's tags */
+    const char *images;        /* for platen.images while an e-mail renders; else NULL */
 } platen_locale;
 
 /* Sets the instant that now() and relative times use, once the zone is set. A text that is no

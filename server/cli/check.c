@@ -25,11 +25,6 @@ typedef struct trial {
     platen_text locale; /* empty for the default */
 } trial;
 
-static platen_text text_of(const char *string)
-{
-    return (platen_text){string, strlen(string)};
-}
-
 static void add_warning(checker *self, const char *file, const char *message)
 {
     findings_add(&self->found, (finding){.is_warning = true, .file = file, .message = message});
@@ -242,7 +237,7 @@ static int print_findings(checker *self, bool as_json)
     return status;
 }
 
-int run_check(const invocation *call, struct settings *settings, platen_engine *engine)
+static int run_check(const invocation *call, struct settings *settings, platen_engine *engine)
 {
     checker self = {0};
     int status = workspace_open(&self.space, engine, settings->templates);
@@ -262,3 +257,11 @@ int run_check(const invocation *call, struct settings *settings, platen_engine *
     workspace_close(&self.space);
     return status;
 }
+
+const struct command check_command = {
+    .name = "check",
+    .run = run_check,
+    .options = 1 << OPTION_FORMAT,
+    .formats = "json or text",
+    .synopsis = " [--format text|json]",
+    .summary = "compile everything, render every sample strictly and list all faults"};

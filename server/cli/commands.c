@@ -1,39 +1,12 @@
+/* The table of commands, and the help that is made from it and from the settings. */
 #include "cli/commands.h"
 
 #include "settings/table.h"
 
 #include <stdio.h>
 
-const struct command command_table[] = {
-    {.name = "serve", .run = run_serve, .synopsis = " [--dev]", .summary = "run the HTTP daemon"},
-    {.name = "render",
-     .run = run_render,
-     .takes_name = true,
-     .options = 1 << OPTION_CONTEXT,
-     .members = MEMBERS_OPTIONS,
-     .synopsis = " NAME [--context FILE] [--now TIME]",
-     .summary = "print a rendered template; FILE holds JSON, and - is standard input"},
-    {.name = "email",
-     .run = run_render,
-     .takes_name = true,
-     .options = 1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER | 1 << OPTION_ATTACH,
-     .members = MEMBERS_OPTIONS | MEMBERS_EMAIL,
-     .own_format = "mime",
-     .synopsis = " NAME [--context FILE] [--now TIME] [--format json|mime]\n"
-                 "               [--header 'NAME: VALUE']... [--attach PATH]... [--no-inline-css]",
-     .summary = "print an e-mail's subject, HTML and text, or the whole message"},
-    {.name = "check",
-     .run = run_check,
-     .options = 1 << OPTION_FORMAT,
-     .own_format = "text",
-     .synopsis = " [--format text|json]",
-     .summary = "compile everything, render every sample strictly and list all faults"},
-    {.name = "health",
-     .run = run_health,
-     .synopsis = "",
-     .summary = "ask the daemon at the listen address whether it is ready"},
-    {0},
-};
+#define ADDRESS_OF(name) &(name),
+const struct command *const command_table[] = {FOR_EACH_COMMAND(ADDRESS_OF) NULL};
 
 static void print_setting(const setting *row)
 {
@@ -61,7 +34,8 @@ static void print_setting(const setting *row)
 void print_help(const struct command *only)
 {
     puts("platen renders templates and e-mails from JSON.\n\nUsage:");
-    for (const struct command *command = command_table; command->name; command++) {
+    for (size_t i = 0; command_table[i]; i++) {
+        const struct command *command = command_table[i];
         if (!only || command == only) {
             printf("  platen %s%s\n      %s\n", command->name, command->synopsis, command->summary);
         }

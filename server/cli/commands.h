@@ -1,8 +1,18 @@
-/* The program's commands. Each returns the exit status. */
+/* The program's commands. To add one, define its `struct command` in a file of its own and give
+ * it a row in FOR_EACH_COMMAND. The help, the man page and the checks of its flags follow. */
 #ifndef SERVER_CLI_COMMANDS_H
 #define SERVER_CLI_COMMANDS_H
 
 #include "cli/invocation.h"
+
+/* In the order of the help. */
+#define FOR_EACH_COMMAND(COMMAND)                                                                  \
+    COMMAND(init_command)                                                                          \
+    COMMAND(serve_command)                                                                         \
+    COMMAND(render_command)                                                                        \
+    COMMAND(email_command)                                                                         \
+    COMMAND(check_command)                                                                         \
+    COMMAND(health_command)
 
 enum {
     EXIT_OK,
@@ -10,24 +20,23 @@ enum {
     EXIT_USAGE  /* a wrong call or setting */
 };
 
-typedef int command_function(const invocation *call, struct settings *settings,
-                             platen_engine *engine);
-
-command_function run_serve, run_render, run_check, run_health;
-
 struct command {
     const char *name;
-    command_function *run;
-    bool takes_name;
-    unsigned options;       /* one bit for each option_id that it takes */
-    unsigned members;       /* the sets of request members whose flags it takes */
-    const char *own_format; /* what --format may be besides "json" */
+    /* Returns the exit status. */
+    int (*run)(const invocation *call, struct settings *settings, platen_engine *engine);
+    enum { OPERAND_NONE, OPERAND_TEMPLATE, OPERAND_OPTIONAL } operand;
+    unsigned options;    /* one bit for each option_id that it takes */
+    unsigned members;    /* the sets of request members whose flags it takes */
+    const char *formats; /* what --format may be: "json or text" */
     const char *synopsis;
     const char *summary;
 };
 
-/* Ends with a row whose name is NULL. */
-extern const struct command command_table[];
+#define DECLARE_COMMAND(name) extern const struct command name;
+FOR_EACH_COMMAND(DECLARE_COMMAND)
+
+/* Ends with NULL. */
+extern const struct command *const command_table[];
 
 /* `only` may be NULL. */
 void print_help(const struct command *only);

@@ -1,3 +1,4 @@
+/* Keeping, ordering and printing what `platen check` has found. */
 #include "cli/findings.h"
 
 #include "telemetry/printable.h"

@@ -72,7 +72,7 @@ static int ask(const char *listen, platen_output *reply)
     return failure;
 }
 
-int run_health(const invocation *call, struct settings *settings, platen_engine *engine)
+static int run_health(const invocation *call, struct settings *settings, platen_engine *engine)
 {
     (void)call;
     (void)engine;
@@ -98,3 +98,9 @@ int run_health(const invocation *call, struct settings *settings, platen_engine 
     free(reply.bytes);
     return ready ? finish_output(EXIT_OK) : EXIT_FAULT;
 }
+
+const struct command health_command = {
+    .name = "health",
+    .run = run_health,
+    .synopsis = "",
+    .summary = "ask the daemon at the listen address whether it is ready"};

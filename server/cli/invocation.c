@@ -1,3 +1,5 @@
+/* Reading the command line: the command, its operand, and flags of three kinds (options, members
+ * of a request, and settings). A word that is none of these gets the nearest one suggested. */
 #include "cli/invocation.h"
 
 #include "cli/commands.h"
@@ -25,11 +27,6 @@ typedef struct known_flag {
     const setting *row;
     const member *member;
 } known_flag;
-
-static platen_text text_of(const char *string)
-{
-    return (platen_text){string, strlen(string)};
-}
 
 static known_flag flag_of_member(const member *row)
 {
@@ -194,7 +191,8 @@ static bool take_command(invocation *call, const char *word)
         return true;
     }
     platen_suggestion nearest = {.wanted = text_of(word)};
-    for (const struct command *command = command_table; command->name; command++) {
+    for (size_t i = 0; command_table[i]; i++) {
+        const struct command *command = command_table[i];
         if (strcmp(command->name, word) == 0) {
             call->command = command;
             return true;
@@ -214,7 +212,11 @@ static bool take_word(invocation *call, const char *word)
     if (!call->command) {
         return take_command(call, word);
     }
-    if (!call->command->takes_name || call->name) {
+    if (call->name && call->command->operand == OPERAND_OPTIONAL) {
+        report_message("unexpected argument '%s'", word);
+        return false;
+    }
+    if (call->name || call->command->operand == OPERAND_NONE) {
         report_message("unexpected argument '%s'; did you mean '%s %s'?", word,
                        call->name ? "--context" : "--templates", word);
         return false;
@@ -223,12 +225,35 @@ static bool take_word(invocation *call, const char *word)
     return true;
 }
 
+static void report_no_command(void)
+{
+    char names[256] = "";
+    for (size_t i = 0; command_table[i]; i++) {
+        size_t length = strlen(names);
+        snprintf(names + length, sizeof names - length, "%s%s", i > 0 ? "|" : "",
+                 command_table[i]->name);
+    }
+    report_message("no command given; usage: platen %s, or --help", names);
+}
+
+/* `choices` is such as "json or text". */
+static bool is_choice(const char *word, const char *choices)
+{
+    while (*choices) {
+        size_t length = strcspn(choices, " ");
+        if (length == strlen(word) && memcmp(choices, word, length) == 0) {
+            return true;
+        }
+        choices += length + (choices[length] ? strlen(" or ") : 0);
+    }
+    return false;
+}
+
 static bool is_complete(const invocation *call)
 {
     const struct command *command = call->command;
     if (!command) {
-        report_message(
-            "no command given; usage: platen serve|render|email|check|health, or --help");
+        report_no_command();
         return false;
     }
     for (unsigned option = OPTION_CONTEXT; option < OPTION_COUNT; option++) {
@@ -244,13 +269,12 @@ static bool is_complete(const invocation *call)
             return false;
         }
     }
-    if (command->takes_name && !call->name) {
+    if (command->operand == OPERAND_TEMPLATE && !call->name) {
         report_message("'platen %s' needs a template's name", command->name);
         return false;
     }
-    if (call->format && !invocation_wants_format(call, "json") &&
-        !invocation_wants_format(call, command->own_format)) {
-        report_message("--format wants json or %s, not '%s'", command->own_format, call->format);
+    if (call->format && !is_choice(call->format, command->formats)) {
+        report_message("--format wants %s, not '%s'", command->formats, call->format);
         return false;
     }
     return true;

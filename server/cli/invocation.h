@@ -5,6 +5,8 @@
 #include "api/envelope.h"
 #include "settings/settings.h"
 
+#include <string.h>
+
 /* Flags that are neither settings nor members of a request. */
 typedef enum option_id {
     OPTION_HELP,
@@ -26,7 +28,7 @@ typedef struct member_flag {
 /* Strings belong to argv, and are NULL if not given. */
 typedef struct invocation {
     const struct command *command; /* may be NULL with `help` or `version` */
-    const char *name;
+    const char *name;              /* the command's operand */
     bool help;
     bool version;
     const char *config;
@@ -42,6 +44,11 @@ typedef struct invocation {
     size_t flag_count;
     unsigned given; /* one bit for each option_id */
 } invocation;
+
+static inline platen_text text_of(const char *string)
+{
+    return (platen_text){string, strlen(string)};
+}
 
 /* Prints what is wrong and returns false. Call invocation_free() either way. */
 bool invocation_parse(invocation *call, int argc, char **argv);

@@ -200,6 +200,30 @@ static bool read_flags(render_job *job)
     return job->order.kind != KIND_EMAIL || read_headers(job, &job->order.headers);
 }
 
+/* The part of an e-mail that --format names; NULL if it names none. */
+static const platen_output *chosen_part(const invocation *call, const platen_email *email)
+{
+    return invocation_wants_format(call, "html")      ? &email->html
+           : invocation_wants_format(call, "text")    ? &email->text
+           : invocation_wants_format(call, "subject") ? &email->subject
+                                                      : NULL;
+}
+
+static int print_part(const render_job *job, const platen_email *email, const platen_output *part)
+{
+    if (part == &email->html && !part->bytes) {
+        report_message("the e-mail '%s' has no HTML part", job->call->name);
+        return EXIT_FAULT;
+    }
+    if (part->length > 0) {
+        fwrite(part->bytes, 1, part->length, stdout);
+    }
+    if (part == &email->subject) {
+        putchar('\n');
+    }
+    return finish_output(EXIT_OK);
+}
+
 static int print_result(const render_job *job, const platen_options *options)
 {
     rendering result;
@@ -209,6 +233,12 @@ static int print_result(const render_job *job, const platen_options *options)
                                              &job->order, &result, &error);
     if (status == PLATEN_OK) {
         report_warnings(result.report);
+        const platen_output *part = chosen_part(job->call, &result.email);
+        if (part) {
+            int exit_status = print_part(job, &result.email, part);
+            rendering_free(&result);
+            return exit_status;
+        }
         status = rendering_take_body(&result, &body, &error);
         rendering_free(&result);
     }
@@ -225,7 +255,7 @@ static int print_result(const render_job *job, const platen_options *options)
     return exit_status;
 }
 
-int run_render(const invocation *call, struct settings *settings, platen_engine *engine)
+static int run_render(const invocation *call, struct settings *settings, platen_engine *engine)
 {
     render_job job = {.call = call, .order = envelope_make(call->command->members)};
     job.order.request.name = (platen_text){call->name, strlen(call->name)};
@@ -243,3 +273,23 @@ int run_render(const invocation *call, struct settings *settings, platen_engine 
     free(job.context_text.bytes);
     return status;
 }
+
+const struct command render_command = {
+    .name = "render",
+    .run = run_render,
+    .operand = OPERAND_TEMPLATE,
+    .options = 1 << OPTION_CONTEXT,
+    .members = MEMBERS_OPTIONS,
+    .synopsis = " NAME [--context FILE] [--now TIME]",
+    .summary = "print a rendered template; FILE holds JSON, and - is standard input"};
+
+const struct command email_command = {
+    .name = "email",
+    .run = run_render,
+    .operand = OPERAND_TEMPLATE,
+    .options = 1 << OPTION_CONTEXT | 1 << OPTION_FORMAT | 1 << OPTION_HEADER | 1 << OPTION_ATTACH,
+    .members = MEMBERS_OPTIONS | MEMBERS_EMAIL,
+    .formats = "json or mime or html or text or subject",
+    .synopsis = " NAME [--context FILE] [--now TIME] [--format json|mime|html|text|subject]\n"
+                "               [--header 'NAME: VALUE']... [--attach PATH]... [--no-inline-css]",
+    .summary = "print an e-mail as JSON, as a whole message, or one part of it"};

@@ -1,3 +1,5 @@
+/* Printing messages, errors with their source line, and warnings. Text from files and contexts
+ * is made printable first, so that it cannot steer the terminal. */
 #include "cli/report.h"
 
 #include "cli/commands.h"

@@ -178,7 +178,7 @@ static void keep_freed_memory(void)
 #endif
 }
 
-int run_serve(const invocation *call, struct settings *settings, platen_engine *engine)
+static int run_serve(const invocation *call, struct settings *settings, platen_engine *engine)
 {
     (void)call;
     keep_freed_memory();
@@ -208,3 +208,6 @@ int run_serve(const invocation *call, struct settings *settings, platen_engine *
     stop_log_thread(&self);
     return status;
 }
+
+const struct command serve_command = {
+    .name = "serve", .run = run_serve, .synopsis = " [--dev]", .summary = "run the HTTP daemon"};

@@ -1,3 +1,4 @@
+/* Loading the template directory for one command. */
 #include "cli/workspace.h"
 
 #include "cli/commands.h"

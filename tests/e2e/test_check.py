@@ -69,7 +69,7 @@ def test_layouts_in_a_circle_need_no_sample(cli):
 
 
 def test_an_array_is_the_samples_fault_unless_the_syntax_takes_one(cli):
-    files = {"a.txt": "", "a.sample.json": [], "b.moo": "", "b.sample.json": []}
+    files = {"a.txt": "", "a.sample.json": [1], "b.moo": "", "b.sample.json": [1]}
     assert list(faults(cli, files)) == ["a.sample.json:1"]
 
 

@@ -1,5 +1,6 @@
 """The e-mails in templates/."""
 
+import base64
 import json
 import re
 import subprocess
@@ -16,6 +17,7 @@ SUBJECTS = {
     "password-reset": ("Reset your Larkspur password", "Setze dein Larkspur-Passwort zurück"),
     "receipt": ("Your Larkspur receipt R-20418", "Dein Beleg R-20418 von Larkspur"),
     "receipt.minimal": ("Your Larkspur receipt R-20419", "Dein Beleg R-20419 von Larkspur"),
+    "receipt.subscription": ("Your Larkspur receipt R-20420", "Dein Beleg R-20420 von Larkspur"),
     "digest": ("3 pages to catch up on in Studio North", "3 lesenswerte Seiten bei Studio North"),
     "digest.quiet": ("A quiet week in Studio North", "Eine ruhige Woche bei Studio North"),
 }
@@ -30,10 +32,11 @@ def sample(name):
     return json.loads((TEMPLATES / f"{name}.sample.json").read_text())
 
 
-def mail(daemon, name, context, locale="en"):
+def mail(daemon, name, context, locale="en", **members):
     request = {"template": name.partition(".")[0], "context": context, "locale": locale}
-    reply = daemon.post("/v1/email", request)
+    reply = daemon.post("/v1/email", {**request, **members})
     assert reply.status == 200, reply
+    assert locale == "ar" or "Platen-Warnings" not in reply.headers
     return reply.json()
 
 
@@ -95,3 +98,37 @@ def with_markup(value):
 def test_values_stay_text(daemon, name):
     html = mail(daemon, name, with_markup(sample(name)), "de")["html"]
     assert "&lt;blink&gt;" in html and "<blink" not in html
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/releases/*/templates/*.sample.json")),
+                         ids=lambda path: path.name)
+def test_released_contexts_read_as_they_did(daemon, path):
+    observed = json.loads((path.parents[1] / "observed.json").read_text())
+    then = observed["replies"][f"{path.name} in en"]
+    now = mail(daemon, path.name, json.loads(path.read_text()))
+    assert {key: " ".join(now[key].split()) for key in now if key != "html"} == {
+        "subject": then["subject"], "text": then["text"]}
+
+
+def test_minor_units_and_a_relative_date(daemon):
+    text = mail(daemon, "receipt", sample("receipt.subscription"), now="2028-03-06T09:00Z")["text"]
+    assert "$199.00" in text and "Renewal: March 9, 2028 (in 3 days)." in text
+
+
+def test_the_logo_shows_where_it_can_be_delivered(daemon, serve):
+    embedded = mail(daemon, "welcome", sample("welcome"), images="embed")
+    [logo] = embedded["attachments"]
+    assert base64.b64decode(logo["content"]) == (TEMPLATES / "shared/logo.png").read_bytes()
+    assert f'src="cid:{logo["cid"]}"' in embedded["html"]
+    assert "<img" not in daemon.render("welcome.html", sample("welcome")).text
+
+    publishing = serve(templates=TEMPLATES, asset_url="https://cdn.example/m")
+    published = mail(publishing, "welcome", sample("welcome"))
+    assert 'src="https://cdn.example/m/shared/logo.png?v=' in published["html"]
+
+
+def test_right_to_left_is_mirrored(daemon):
+    page = html5lib.parse(mail(daemon, "receipt", sample("receipt"), "ar")["html"],
+                          namespaceHTMLElements=False)
+    assert page.get("dir") == page.find("body/table").get("dir") == "rtl"
+    assert [cell.get("align") for cell in page.iter("th")][:3] == ["right", "left", "left"]
