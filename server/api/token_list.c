@@ -27,12 +27,15 @@ int token_list_add(token_list *self, platen_text secret, token_place place)
     return 0;
 }
 
-static platen_text trimmed(const char *line)
+/* Takes one line off `*rest`, whichever way it ends, and gives it without the blanks around it. */
+static platen_text take_line(const char **rest)
 {
-    static const char spaces[] = " \t\r";
-    line += strspn(line, spaces);
-    size_t length = strlen(line);
-    while (length > 0 && strchr(spaces, line[length - 1])) {
+    const char *line = *rest + strspn(*rest, " \t");
+    size_t length = strcspn(line, "\r\n");
+    *rest = line + length;
+    *rest += **rest == '\r';
+    *rest += **rest == '\n';
+    while (length > 0 && strchr(" \t", line[length - 1])) {
         length--;
     }
     return (platen_text){line, length};
@@ -50,8 +53,8 @@ static int read_file(token_list *self, const char *path)
     token_place place = {0};
     snprintf(place.file, sizeof place.file, "%.*s", (int)sizeof place.file - 1,
              slash ? slash + 1 : path);
-    for (char *rest = text.bytes; rest && !failure;) {
-        platen_text secret = trimmed(strsep(&rest, "\n"));
+    for (const char *rest = text.bytes; *rest && !failure;) {
+        platen_text secret = take_line(&rest);
         place.line++;
         failure = secret.length > 0 ? token_list_add(self, secret, place) : 0;
     }

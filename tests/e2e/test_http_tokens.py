@@ -20,7 +20,7 @@ def accepts(daemon, token):
 
 
 def test_each_line_is_a_token_and_the_log_names_its_place(serve, secrets):
-    write_files(secrets, {"shop": "SECRET-1\r\n\r\n  SECRET-2  ", "billing": "SECRET-3\n",
+    write_files(secrets, {"shop": "SECRET-1\r\n\r  SECRET-2  ", "billing": "SECRET-3\n",
                           ".hidden": "SECRET-4", "shop~": "SECRET-4", "old/shop": "SECRET-4"})
     daemon = serve(token_file=secrets, access_log=True, log_format="json")
     assert [accepts(daemon, f"SECRET-{i}") for i in (1, 2, 3, 4)] == [True, True, True, False]
