@@ -1,7 +1,9 @@
 /* Searching for the file that a partial's name means; partials.h has the rule. */
 #include "api/partials.h"
 
+#include "api/layouts.h"
 #include "core/path.h"
+#include "core/utf8.h"
 
 typedef struct search {
     const platen_reference *reference;
@@ -138,7 +140,9 @@ typedef struct finding {
 static bool accept_template(void *state, platen_text name)
 {
     finding *found = state;
-    found->entry = platen_snapshot_template(found->snapshot, name);
+    /* The path has been resolved, so only accents could be spelt in another way. */
+    bool may_exist = !platen_utf8_is_ascii(name) || platen_snapshot_entry(found->snapshot, name);
+    found->entry = may_exist ? platen_snapshot_template(found->snapshot, name) : NULL;
     return found->entry != NULL;
 }
 
@@ -149,18 +153,26 @@ static bool accept_family(void *state, platen_text name)
     return found->family != NULL;
 }
 
+/* The partial's place among the entries, none if it has no file in any locale, or NULL if it has
+ * not been looked up. */
+static const platen_value *find_indexed(const platen_snapshot *snapshot,
+                                        const platen_reference *reference)
+{
+    const platen_entry *referrer = platen_snapshot_entry(snapshot, reference->referrer);
+    return referrer && referrer->syntax == reference->syntax
+               ? platen_map_find(&referrer->partials, reference->name)
+               : NULL;
+}
+
 platen_entry *platen_snapshot_referenced(const platen_snapshot *snapshot,
                                          const platen_reference *reference)
 {
     if (!reference->syntax->finds_partials && !is_relative(reference->name)) {
         return platen_snapshot_template(snapshot, reference->name);
     }
-    const platen_entry *referrer = platen_snapshot_entry(snapshot, reference->referrer);
-    const platen_value *number = referrer && referrer->syntax == reference->syntax
-                                     ? platen_map_find(&referrer->partials, reference->name)
-                                     : NULL;
+    const platen_value *number = find_indexed(snapshot, reference);
     if (number) {
-        return &snapshot->entries[number->as.integer];
+        return number->type == PLATEN_NONE ? NULL : &snapshot->entries[number->as.integer];
     }
     finding found = {.snapshot = snapshot};
     platen_offer_referenced_names(reference, accept_template, &found);
@@ -171,7 +183,9 @@ const platen_variant *platen_snapshot_referenced_family(const platen_snapshot *s
                                                         const platen_reference *reference)
 {
     finding found = {.snapshot = snapshot};
-    platen_offer_referenced_names(reference, accept_family, &found);
+    if (!reference->syntax->finds_partials || !find_indexed(snapshot, reference)) {
+        platen_offer_referenced_names(reference, accept_family, &found);
+    }
     return found.family;
 }
 
@@ -197,6 +211,18 @@ bool platen_fail_no_referenced(const platen_snapshot *snapshot, const platen_ref
     return false;
 }
 
+static bool index_partial(platen_snapshot *snapshot, platen_runtime *runtime,
+                          platen_entry *referrer, platen_text name)
+{
+    platen_reference reference = {name, platen_text_of(referrer->file.name), referrer->syntax};
+    const platen_entry *partial = platen_snapshot_referenced(snapshot, &reference);
+    if (!partial && platen_snapshot_referenced_family(snapshot, &reference)) {
+        return true;
+    }
+    return platen_map_set(runtime, &referrer->partials, platen_string(name),
+                          partial ? platen_integer(partial - snapshot->entries) : platen_none());
+}
+
 static bool index_partials_of(platen_snapshot *snapshot, platen_runtime *runtime,
                               platen_entry *entry)
 {
@@ -204,16 +230,13 @@ static bool index_partials_of(platen_snapshot *snapshot, platen_runtime *runtime
         platen_unit_serving(snapshot, atomic_load(platen_entry_slot(entry, entry->syntax)));
     const platen_map *names = unit ? &unit->as.program->references : NULL;
     for (size_t i = 0; names && i < names->count; i++) {
-        platen_value name = names->members[i].key;
-        platen_reference reference = {platen_bytes(name), platen_text_of(entry->file.name),
-                                      entry->syntax};
-        const platen_entry *partial = platen_snapshot_referenced(snapshot, &reference);
-        if (partial && !platen_map_set(runtime, &entry->partials, name,
-                                       platen_integer(partial - snapshot->entries))) {
+        if (!index_partial(snapshot, runtime, entry, platen_bytes(names->members[i].key))) {
             return false;
         }
     }
-    return true;
+    platen_reference layout;
+    return !unit || !platen_layout_reference(entry, unit->as.program, &layout) ||
+           index_partial(snapshot, runtime, entry, layout.name);
 }
 
 /* Warns of a name such as "./a.html" that leads past the file beside the template. */

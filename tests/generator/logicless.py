@@ -151,7 +151,8 @@ class Handlebars(Writer):
         elif self.chance(0.05):
             content = self.random.choice(['"two words"', "1", "true", "'a'"])
         sigil, end = self.random.choice([("", ""), ("", ""), ("", ""), ("{", "}"), ("&", "")])
-        return self.tag(sigil, content, end)
+        # Handlebars adds up neighbouring numbers and booleans that it does not escape.
+        return self.tag(sigil, content, end) + ("," if sigil else "")
 
     def unusual(self, place: Place) -> Piece:
         return self.random.choice([

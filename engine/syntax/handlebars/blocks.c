@@ -217,9 +217,7 @@ static platen_node *lower_helper_block(platen_hbs_lowerer *lowerer,
         (call->builtin && platen_hbs_is_condition(call->builtin))) {
         return lower_choice(lowerer, block, platen_js_truth(lowerer->parse, call));
     }
-    const platen_builtin *filter =
-        platen_registry_find(&lowerer->parse->runtime->registry->filters, call->name);
-    if (!call->builtin && filter->is_custom) {
+    if (platen_hbs_is_custom_call(lowerer, call)) {
         return lower_macro_block(lowerer, block, call);
     }
     lowerer->offset = block->offset;

@@ -139,11 +139,17 @@ static const platen_builtin *find_custom(const platen_hbs_lowerer *lowerer, plat
     return row && row->is_custom ? row : NULL;
 }
 
+bool platen_hbs_is_custom_call(const platen_hbs_lowerer *lowerer, const platen_node *call)
+{
+    return call && call->kind == PLATEN_NODE_FILTER && !call->builtin &&
+           find_custom(lowerer, call->name);
+}
+
 static const platen_builtin *find_function(const platen_hbs_lowerer *lowerer, platen_text name)
 {
     const platen_map *functions = &lowerer->parse->runtime->registry->functions;
     const platen_value *found = platen_map_find(functions, name);
-    if (!found && platen_text_is(name, "t")) {
+    if (!found && (platen_text_is(name, "t") || platen_text_is(name, "__"))) {
         found = platen_map_find(functions, PLATEN_TEXT("gettext"));
     }
     return found && found->type == PLATEN_BUILTIN ? found->as.builtin : NULL;
@@ -188,8 +194,13 @@ platen_node *platen_hbs_lower_expression(platen_hbs_lowerer *lowerer,
     if (expression->kind == PLATEN_HBS_LITERAL) {
         return platen_node_constant(lowerer->parse, expression->value, expression->offset);
     }
-    return (expression->kind == PLATEN_HBS_PATH ? platen_hbs_lower_path : lower_call)(lowerer,
-                                                                                      expression);
+    if (expression->kind == PLATEN_HBS_PATH) {
+        return platen_hbs_lower_path(lowerer, expression);
+    }
+    platen_node *call = lower_call(lowerer, expression);
+    return platen_hbs_is_custom_call(lowerer, call)
+               ? platen_node_apply(lowerer->parse, &platen_hbs_macro_result, call, NULL)
+               : call;
 }
 
 bool platen_hbs_calls_helper(const platen_hbs_lowerer *lowerer, const platen_hbs_expression *call)

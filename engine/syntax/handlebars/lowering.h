@@ -71,6 +71,8 @@ platen_node *platen_hbs_lower_expression(platen_hbs_lowerer *lowerer,
                                          const platen_hbs_expression *expression);
 /* Whether a tag's content calls a helper. If not, it is a path. */
 bool platen_hbs_calls_helper(const platen_hbs_lowerer *lowerer, const platen_hbs_expression *call);
+/* Whether a lowered call goes to a macro of _filters.j2, or to a filter from the C API. */
+bool platen_hbs_is_custom_call(const platen_hbs_lowerer *lowerer, const platen_node *call);
 /* The value of a tag's content. */
 platen_node *platen_hbs_lower_tag(platen_hbs_lowerer *lowerer, const platen_hbs_expression *call);
 /* An expression that fails with the message when it is reached, and that `check` reports. */

@@ -3,6 +3,7 @@
 
 #include "core/number.h"
 #include "syntax/javascript/values.h"
+#include "value/print.h"
 #include "value/string_builder.h"
 
 static bool truth_with_zero(platen_call *call, platen_value value, platen_value *out)
@@ -24,11 +25,14 @@ static bool outer_context(platen_call *call, platen_value likely, platen_value *
     (void)likely;
     int64_t levels = call->arguments[0].as.integer;
     size_t at = 1;
-    for (; levels > 0 && at + 1 < call->count; at++) {
+    for (; at + 1 < call->count; at++) {
         bool is_same;
         if (!platen_js_loosely_equal(call->runtime, call->arguments[at], call->arguments[at + 1],
                                      &is_same)) {
             return false;
+        }
+        if (levels == 0 && !is_same) {
+            break;
         }
         levels -= !is_same;
     }
@@ -126,6 +130,35 @@ const platen_builtin platen_hbs_filter_input = {.name = "input",
                                                 .parameters = {"spelling"},
                                                 .shape = PLATEN_SHAPE_SAME,
                                                 .passes = ~PLATEN_TYPE_BIT(PLATEN_NONE)};
+
+static bool read_macro_result(platen_call *call, platen_value value, platen_value *out)
+{
+    (void)call;
+    *out = value;
+    if (value.type != PLATEN_STRING) {
+        return true;
+    }
+    platen_text text = platen_text_trim(platen_bytes(value));
+    platen_value number = platen_integer(0);
+    if (!platen_parse_integer(text, &number.as.integer)) {
+        number.type = platen_parse_real(text, &number.as.real) ? PLATEN_REAL : PLATEN_MISSING;
+    }
+    /* "007" and "1.50" stay text, since a number would not print so. */
+    char room[PLATEN_NUMBER_SIZE];
+    if (!platen_is_missing(number) && platen_text_equal(platen_print_scalar(number, room), text)) {
+        *out = number;
+    } else if (platen_text_is(text, "True") || platen_text_is(text, "true")) {
+        *out = platen_boolean(true);
+    } else if (platen_text_is(text, "False") || platen_text_is(text, "false")) {
+        *out = platen_boolean(false);
+    } else if (text.length == 0) {
+        *out = platen_string_with(text, PLATEN_TRUSTED);
+    }
+    return true;
+}
+
+const platen_builtin platen_hbs_macro_result = {
+    .name = "result", .apply = read_macro_result, .data_flow = PLATEN_KEEPS_SPANS};
 
 static bool fail(platen_call *call, platen_value message, platen_value *out)
 {

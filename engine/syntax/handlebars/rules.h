@@ -42,6 +42,9 @@ extern const platen_builtin platen_hbs_find_inline;
 extern const platen_builtin platen_hbs_indent;
 /* value, spelling: undefined for a null, which Jinja's filters would take for the text "None". */
 extern const platen_builtin platen_hbs_filter_input;
+/* value: the boolean or number that it spells, if it does. A macro can only give text, and
+ * "False" must not pass for true in a subexpression. */
+extern const platen_builtin platen_hbs_macro_result;
 /* message: fails with it. The first is a mistake that `check` reports, the second is not. */
 extern const platen_builtin platen_hbs_fault;
 extern const platen_builtin platen_hbs_failure;

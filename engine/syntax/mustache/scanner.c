@@ -3,6 +3,9 @@
 #include "syntax/javascript/values.h"
 #include "syntax/mustache/tokens.h"
 
+/* Seeking a delimiter that overlaps itself costs its length at each byte. */
+enum { LONGEST_DELIMITERS = 128 };
+
 typedef struct scanner {
     platen_parse *parse;
     platen_text source;
@@ -80,6 +83,10 @@ static size_t word_length(platen_text text)
 
 static bool change_delimiters(scanner *scan, const platen_mustache_token *tag)
 {
+    if (tag->text.length > LONGEST_DELIMITERS) {
+        return platen_parse_fail(scan->parse, tag->offset,
+                                 "the delimiters are longer than %d bytes", LONGEST_DELIMITERS);
+    }
     scan->open = platen_text_slice(tag->text, 0, word_length(tag->text));
     scan->close = trimmed(platen_text_from(tag->text, scan->open.length));
     return (scan->close.length > 0 && word_length(scan->close) == scan->close.length) ||
