@@ -30,7 +30,8 @@ PLATEN_OUT_OF_LINE bool change_any_case(platen_call *call, platen_value input, p
 bool platen_change_case(platen_call *call, platen_value input, platen_value *out)
 {
     const platen_casing *casing = call->builtin->data;
-    if (input.type != PLATEN_STRING || (input.flags & PLATEN_MIXED) || !casing->write) {
+    if (input.type != PLATEN_STRING || (input.flags & (PLATEN_MIXED | PLATEN_MARKUP)) ||
+        !casing->write) {
         return change_any_case(call, input, out);
     }
     char *bytes = platen_allocate(call->runtime, input.length);
@@ -41,8 +42,8 @@ bool platen_change_case(platen_call *call, platen_value input, platen_value *out
         platen_arena_resize(call->runtime->arena, bytes, input.length, 0);
         return change_any_case(call, input, out);
     }
-    *out = platen_string_like(casing->loses_markup ? platen_without_markup(input) : input,
-                              (platen_text){bytes, input.length});
+    *out = input;
+    out->as.bytes = bytes;
     return true;
 }
 

@@ -91,7 +91,12 @@ PLATEN_OUT_OF_LINE void escape_rest(platen_buffer *out, platen_text text)
             return;
         }
         const reference *escaped = &references[reference_of[(unsigned char)text.bytes[clean]]];
-        platen_buffer_add(out, (platen_text){escaped->bytes, escaped->length});
+        if (PLATEN_LIKELY(sizeof *escaped < out->capacity - out->length)) {
+            memcpy(out->bytes + out->length, escaped, sizeof *escaped); /* one fixed move */
+            out->length += escaped->length;
+        } else {
+            platen_buffer_add(out, (platen_text){escaped->bytes, escaped->length});
+        }
         text = platen_text_from(text, clean + 1);
     }
 }

@@ -10,12 +10,13 @@ typedef struct json_state {
     bool in_string;
     bool after_backslash;
     char last; /* the last byte outside strings that is not white space; NUL at the start */
+    platen_buffer open; /* the brackets and braces that are not closed yet */
 } json_state;
 
 static bool follow(platen_runtime *runtime, platen_render_output *output)
 {
-    (void)runtime;
     json_state *state = output->record_state;
+    state->open = state->open.arena ? state->open : platen_buffer_in(runtime->arena);
     for (size_t at = output->followed; at < output->text.length; at++) {
         char c = output->text.bytes[at];
         if (state->in_string) {
@@ -24,9 +25,20 @@ static bool follow(platen_runtime *runtime, platen_render_output *output)
         } else if (!platen_is_space(c)) {
             state->in_string = c == '"';
             state->last = c;
+            if (c == '[' || c == '{') {
+                platen_buffer_add_byte(&state->open, c);
+            } else if ((c == ']' || c == '}') && state->open.length > 0) {
+                state->open.length--;
+            }
         }
     }
-    return true;
+    return !state->open.failed || platen_fail_memory(runtime);
+}
+
+static bool awaits_key(const json_state *state)
+{
+    return (state->last == '{' || state->last == ',') &&
+           platen_text_ends_with(platen_buffer_text(&state->open), PLATEN_TEXT("{"));
 }
 
 static void add_string_content(platen_buffer *out, platen_value data)
@@ -86,8 +98,8 @@ static bool write_text_as_value(platen_runtime *runtime, platen_render_output *o
     bool awaits_value = state->last == '\0' || strchr("[{:,", state->last);
     /* Digits may go on with a number, as in {{ whole }}.{{ cents }}. */
     bool stays = (data.flags & PLATEN_JSON) || (!awaits_value && is_all_digits(text));
-    bool awaits_key = state->last == '{' && !platen_text_starts_with(text, PLATEN_TEXT("\""));
-    if (!stays && !awaits_key && !check_json(runtime, text, &stays)) {
+    bool needs_quotes = awaits_key(state) && !platen_text_starts_with(text, PLATEN_TEXT("\""));
+    if (!stays && !needs_quotes && !check_json(runtime, text, &stays)) {
         return false;
     }
     if (stays) {
@@ -122,8 +134,9 @@ static bool write_data(platen_runtime *runtime, platen_render_output *output, pl
     }
     /* A value is followed like the author's text, since a cut `tojson` may leave a string open. */
     output->followed = output->text.length;
-    return (has_json_form(source) ? platen_json_write(runtime, &output->text, source, &style)
-                                  : write_text_as_value(runtime, output, data)) &&
+    return (has_json_form(source) && !awaits_key(state)
+                ? platen_json_write(runtime, &output->text, source, &style)
+                : write_text_as_value(runtime, output, data)) &&
            follow(runtime, output);
 }
 

@@ -20,6 +20,7 @@ bool platen_output_begin(platen_runtime *runtime, platen_render_output *output,
                          const platen_escaper *escaper)
 {
     output->escaper = escaper;
+    output->state.is_xml = escaper == &platen_xhtml_escaper;
     output->needs_every_string = output->entities != NULL;
     if (!platen_output_holds_records(output)) {
         runtime->tracking = escaper ? PLATEN_TRACKS_FOR_MARKUP : PLATEN_TRACKS_NOTHING;
@@ -80,6 +81,7 @@ platen_capture platen_output_begin_capture(platen_render_output *output, bool is
                               .is_markup = is_markup};
     if (!in_place) {
         output->state = platen_html_start();
+        output->state.is_xml = capture.known_state.is_xml;
     }
     output->inherited.is_deferred = !is_markup || !output->inherited.markup;
     output->needs_every_string = true;
@@ -118,6 +120,11 @@ static bool keep_captured(platen_runtime *runtime, const platen_render_output *o
                           size_t first_span, bool is_markup, platen_value *out)
 {
     platen_text text = platen_text_from(platen_buffer_text(&output->text), start);
+    if (text.length == 0 && output->span_count == first_span) {
+        *out =
+            platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED | (is_markup ? PLATEN_MARKUP : 0));
+        return true;
+    }
     if (output->text.length > UINT32_MAX) {
         return platen_error_set(runtime->error, PLATEN_ERROR_LIMIT,
                                 "text cannot be captured past the first 4 GiB of output");

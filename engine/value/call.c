@@ -116,7 +116,8 @@ static bool is_composite(platen_value value)
     return value.type == PLATEN_STRING && (value.flags & (PLATEN_MIXED | PLATEN_OPAQUE));
 }
 
-void platen_note_blending(const platen_call *call, platen_value input, platen_value *result)
+/* Marks `*result` opaque if the call has blended a mixed string into it. */
+static void note_blending(const platen_call *call, platen_value input, platen_value *result)
 {
     if (result->type != PLATEN_STRING || (result->flags & (PLATEN_TRUSTED | PLATEN_MIXED)) ||
         call->builtin->data_flow == PLATEN_KEEPS_SPANS ||
@@ -155,7 +156,7 @@ bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen
         !builtin->apply(&own, input, out)) {
         return false;
     }
-    platen_note_blending(&own, input, out);
+    note_blending(&own, input, out);
     return true;
 }
 

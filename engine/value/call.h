@@ -120,9 +120,6 @@ static inline bool platen_charge_for_call(platen_runtime *runtime, const platen_
     return platen_charge(runtime, 4 + platen_weight(input) + weight_of_arguments);
 }
 
-/* Marks `*result` opaque if the call has blended a mixed string into it. */
-void platen_note_blending(const platen_call *call, platen_value input, platen_value *result);
-
 /* Binds the arguments of `call` to `builtin`'s parameters and applies it. */
 bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen_value input,
                   platen_value *out);

@@ -13,6 +13,7 @@ typedef struct platen_span_table {
     platen_span_list *lists;
     size_t count;
     size_t capacity;
+    platen_span_list first_lists[8]; /* enough for most renders */
 } span_table;
 
 static bool ends_lie_within_text(platen_span_list list)
@@ -26,20 +27,27 @@ bool platen_attach_spans(platen_runtime *runtime, platen_span_list list, platen_
 {
     PLATEN_ASSERT(list.text.bytes == string->as.bytes && list.text.length == string->length);
     PLATEN_ASSERT(ends_lie_within_text(list));
-    if (!runtime->span_table) {
-        runtime->span_table = platen_arena_zeroed(runtime->arena, sizeof(span_table));
-    }
     span_table *table = runtime->span_table;
-    platen_span_list *lists = table ? platen_arena_grow(runtime->arena, table->lists, table->count,
-                                                        &table->capacity, sizeof list)
-                                    : NULL;
-    if (!lists) {
-        return platen_fail_memory(runtime);
+    if (!table) {
+        table = runtime->span_table = platen_allocate(runtime, sizeof *table);
+        if (!table) {
+            return false;
+        }
+        table->lists = table->first_lists;
+        table->count = 0;
+        table->capacity = PLATEN_COUNT(table->first_lists);
+    }
+    if (table->count == table->capacity) {
+        platen_span_list *grown = platen_allocate_array(runtime, 2 * table->count, sizeof list);
+        if (!grown) {
+            return false;
+        }
+        table->lists = memcpy(grown, table->lists, table->count * sizeof list);
+        table->capacity *= 2;
     }
     string->flags = (string->flags & PLATEN_MARKUP) | PLATEN_MIXED;
     string->span_key = (uint16_t)(table->count % KEYS + 1);
-    table->lists = lists;
-    lists[table->count++] = list;
+    table->lists[table->count++] = list;
     return true;
 }
 

@@ -8,9 +8,10 @@
 #include "output/html/follow.h"
 #include "vm/machine.h"
 
-/* As platen_map_find(). Rows that were read together share the bytes of their keys, and
- * no string changes during a render. So a hint, which is the key that was found last with
- * its position for a length, settles the next lookup without comparing any text. */
+/* As platen_map_find(), but faster in a loop. The JSON reader gives all rows of a list the same
+ * bytes for their keys. So `row.name` remembers, in a slot of its frame, the position and the
+ * address of the key that it found last (in the slot's `length` and `bytes`). If the next row has
+ * that address at that position, it has that key, and no text need be compared. */
 PLATEN_INLINE const platen_value *platen_find_with_hint(platen_frame *frame, uint32_t hint_slot,
                                                         const platen_map *map,
                                                         const platen_value *key)

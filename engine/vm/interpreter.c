@@ -1,5 +1,17 @@
-/* The dispatch loop. It runs the simplest instructions and the usual forms of the
- * commonest ones, often several in one go, and leaves all else to platen_step(). */
+/* The dispatch loop.
+ *
+ * Most of a render is text, variables, key lookups and prints. `{{ user.name }}` compiles to
+ *
+ *     LOAD_NAME user    GET_KEY name    PRINT
+ *
+ * Run one by one, each would cost a dispatch and a trip through the stack. Instead, an
+ * instruction that yields a value hands a pointer to it to use_value(), which runs the lookups
+ * and the print that follow in one go.
+ *
+ * That works for ordinary data only (see fast_paths.h). If `user` is not a dict, or the name
+ * lands in a script, use_value() pushes what it has and the next instruction goes to
+ * platen_step(), which handles every case, as it does all the rarer instructions. */
+#include "core/invariant.h"
 #include "vm/fast_paths.h"
 #include "vm/loop.h"
 
@@ -32,7 +44,7 @@ platen_frame *platen_frame_new(platen_vm *vm, const platen_function *function, p
 }
 
 /* Takes `value` through the key lookups and helpers at the cursor and into the print,
- * branch or store after them, as far as that goes quickly, and pushes what is left. */
+ * branch or store after them, as far as the fast paths go, and pushes what is left. */
 PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen_cursor cursor,
                                       const platen_value *value)
 {
@@ -65,21 +77,27 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
     return (platen_cursor){at, cursor.top + 1};
 }
 
-/* A filter whose arguments need no binding. The result replaces `*input`. */
+static inline bool any_is_composite(const platen_value *values, size_t count)
+{
+    unsigned flags = 0;
+    for (size_t i = 0; i < count; i++) {
+        flags |= values[i].flags;
+    }
+    return flags & (PLATEN_MIXED | PLATEN_OPAQUE);
+}
+
+/* A filter whose arguments need no binding. The result replaces `*input`. If it may blend the
+ * author's text with data, it takes the general way, which marks that. */
 PLATEN_INLINE bool apply_directly(platen_runtime *runtime, const platen_call_site *site,
-                                  platen_value *input, const platen_value *arguments, size_t weight)
+                                  platen_value *input, const platen_value *arguments, size_t weight,
+                                  bool may_blend)
 {
     platen_call call = {runtime, site->builtin, arguments, site->positional, NULL};
-    platen_value given = *input;
-    if (!platen_charge_for_call(runtime, input, weight) ||
-        !site->builtin->apply(&call, given, input)) {
-        return false;
+    if (PLATEN_UNLIKELY(may_blend || (input->flags & (PLATEN_MIXED | PLATEN_OPAQUE)))) {
+        return platen_apply(site->builtin, &call, *input, input);
     }
-    if (PLATEN_UNLIKELY((given.flags & (PLATEN_MIXED | PLATEN_OPAQUE)) ||
-                        arguments != site->constants)) {
-        platen_note_blending(&call, given, input);
-    }
-    return true;
+    return platen_charge_for_call(runtime, input, weight) &&
+           site->builtin->apply(&call, *input, input);
 }
 
 /* The result replaces the first operand. */
@@ -111,6 +129,9 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
     for (;;) {
         const platen_instruction *at = cursor.at;
         const platen_value *value = NULL;
+        PLATEN_ASSERT(at >= function->code && at < function->code + function->length);
+        PLATEN_ASSERT(cursor.top >= frame->slots + function->slot_count &&
+                      cursor.top <= frame->slots + function->slot_count + function->stack_size);
         /* Text comes between almost any two other things. */
         if (PLATEN_LIKELY(at->opcode == PLATEN_OP_HTML)) {
             platen_html_add_chunk(&vm->output, at->as.chunk);
@@ -166,7 +187,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             value = --cursor.top;
             vm->instruction = at;
             if (!apply_directly(&vm->runtime, at->as.call, cursor.top, at->as.call->constants,
-                                at->as.call->weight)) {
+                                at->as.call->weight, false)) {
                 return fail_at(vm, function, at);
             }
             cursor.at++;
@@ -178,7 +199,8 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.top -= at->as.call->positional;
             vm->instruction = at;
             if (!apply_directly(&vm->runtime, at->as.call, cursor.top - 1, cursor.top,
-                                platen_weight_of_all(cursor.top, at->as.call->positional))) {
+                                platen_weight_of_all(cursor.top, at->as.call->positional),
+                                any_is_composite(cursor.top, at->as.call->positional))) {
                 return fail_at(vm, function, at);
             }
             cursor.at++;
@@ -219,6 +241,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             if (vm->output.text.failed) {
                 break;
             }
+            PLATEN_ASSERT(cursor.top == frame->slots + function->slot_count + (result != NULL));
             if (result) {
                 *result = cursor.top[-1];
             }
@@ -257,7 +280,9 @@ bool platen_run(platen_vm *vm, platen_frame *frame, platen_value *result)
     runtime->autoescape = callers_autoescape;
     platen_leave(runtime);
 
+    /* Only a closure can keep hold of a frame, so any other is free for the next call. */
     if (!function->has_closures) {
+        PLATEN_ASSERT(frame != vm->spare_frames);
         frame->outer = vm->spare_frames;
         vm->spare_frames = frame;
     }

@@ -196,13 +196,61 @@ static bool any_is_html(const platen_runtime *runtime, const platen_list *items)
     return false;
 }
 
+static bool are_plain_data(const platen_list *items)
+{
+    for (size_t i = 0; i < items->count; i++) {
+        if (items->items[i].type != PLATEN_STRING || items->items[i].flags != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The usual join, of several strings from the context by a literal. Its sizes are known in
+ * advance, so it needs no builder. */
+static bool join_fast(platen_runtime *runtime, const platen_list *items, platen_text separator,
+                      platen_value *out)
+{
+    size_t count = items->count;
+    uint64_t length = (uint64_t)separator.length * (count - 1);
+    for (size_t i = 0; i < count; i++) {
+        length += items->items[i].length;
+    }
+    platen_span *spans =
+        platen_allocate(runtime, length <= UINT32_MAX ? count * sizeof *spans + length : SIZE_MAX);
+    if (!spans) {
+        return false;
+    }
+    char *bytes = (char *)(spans + count);
+    for (uint32_t i = 0, at = 0; i < count; i++) {
+        if (i > 0) {
+            memcpy(bytes + at, separator.bytes, separator.length);
+            at += (uint32_t)separator.length;
+        }
+        platen_value item = items->items[i];
+        memcpy(bytes + at, item.as.bytes, item.length);
+        spans[i] = (platen_span){.start = at, .end = at + item.length};
+        at += item.length;
+    }
+    *out = platen_string((platen_text){bytes, length});
+    return platen_charge(runtime, length / 8) &&
+           platen_classify_string(
+               runtime, (platen_span_list){platen_bytes(*out), spans, (uint32_t)count, 0}, out);
+}
+
 static bool filter_join(platen_call *call, platen_value input, platen_value *out)
 {
     platen_runtime *runtime = call->runtime;
     platen_value separator = platen_argument_or(call, 0, PLATEN_OWN_STRING(""));
-    const platen_list *items = platen_selected_items(call, input, platen_argument(call, 1));
+    const platen_list *items = call->count < 2 && input.type == PLATEN_LIST
+                                   ? input.as.list
+                                   : platen_selected_items(call, input, platen_argument(call, 1));
     if (!items) {
         return false;
+    }
+    if (separator.type == PLATEN_STRING && separator.flags == PLATEN_TRUSTED && items->count > 0 &&
+        are_plain_data(items)) {
+        return join_fast(runtime, items, platen_bytes(separator), out);
     }
     bool markup =
         runtime->autoescape && (platen_is_markup(separator) || any_is_html(runtime, items));

@@ -28,14 +28,20 @@ static bool write_capitalized(char *out, platen_text text)
 
 static bool write_title(char *out, platen_text text)
 {
-    if (!platen_utf8_is_ascii(text)) {
+    if (!platen_unicode_write_lower(out, text)) {
         return false;
     }
     bool starts_word = true;
     for (size_t at = 0; at < text.length; at++) {
-        char c = text.bytes[at];
-        out[at] = (char)(starts_word ? platen_upper(c) : platen_lower(c));
-        starts_word = !platen_is_letter(c) && precedes_word((uint32_t)c);
+        unsigned char c = (unsigned char)text.bytes[at];
+        /* Beyond ASCII, only the letters from U+00C0 to U+00FF within a word are taken here. */
+        if (c >= 0x80 && (starts_word || (c >= 0xC0 && c != 0xC3))) {
+            return false;
+        }
+        if (starts_word) {
+            out[at] = platen_upper((char)c);
+        }
+        starts_word = c < 0x80 && !platen_is_letter((char)c) && precedes_word(c);
     }
     return true;
 }

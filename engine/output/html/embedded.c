@@ -1,7 +1,7 @@
 /* Following URLs, scripts and styles, one character at a time. */
 #include "output/html/html_state.h"
 
-enum { JAVASCRIPT, VBSCRIPT, DATA, BRACE_STACK_TOP = 1 << 9 };
+enum { JAVASCRIPT, VBSCRIPT, DATA, BRACE_STACK_TOP = 1 << 8 };
 
 static const char *const schemes[] = {
     [JAVASCRIPT] = "javascript:", [VBSCRIPT] = "vbscript:", [DATA] = "data:image/svg"};
@@ -11,6 +11,7 @@ static bool settle_scheme(platen_html_state *state, bool dangerous)
     bool allowed = !dangerous || !state->has_data;
     bool is_script = dangerous && allowed && state->token == JAVASCRIPT;
     *state = (platen_html_state){.place = state->place,
+                                 .is_xml = state->is_xml,
                                  .element = state->element,
                                  .language =
                                      is_script ? PLATEN_LANGUAGE_SCRIPT_URL : PLATEN_LANGUAGE_NONE};

@@ -110,17 +110,18 @@ static platen_html_language attribute_language(platen_text name, platen_html_ele
 static void move_to(scanner *scan, platen_html_place place)
 {
     unsigned element = place == PLATEN_HTML_TEXT ? PLATEN_ELEMENT_OTHER : scan->state.element;
-    scan->state = (platen_html_state){.place = place, .element = element};
+    scan->state =
+        (platen_html_state){.place = place, .element = element, .is_xml = scan->state.is_xml};
 }
 
 static void finish_tag(scanner *scan)
 {
     platen_html_element element = scan->state.element;
     bool closes_itself = scan->at > scan->from && scan->text.bytes[scan->at - 1] == '/';
-    bool is_raw = element == PLATEN_ELEMENT_SCRIPT || element == PLATEN_ELEMENT_STYLE ||
-                  (element > PLATEN_ELEMENT_STYLE && !closes_itself);
+    bool can_close_itself = scan->state.is_xml || element > PLATEN_ELEMENT_STYLE;
+    bool is_raw = element >= PLATEN_ELEMENT_SCRIPT && !(closes_itself && can_close_itself);
     move_to(scan, is_raw ? PLATEN_HTML_RAW_TEXT : PLATEN_HTML_TEXT);
-    if (element == PLATEN_ELEMENT_SCRIPT) {
+    if (is_raw && element == PLATEN_ELEMENT_SCRIPT) {
         scan->state.language = PLATEN_LANGUAGE_SCRIPT;
     } else if (is_raw && (element == PLATEN_ELEMENT_STYLE || element == PLATEN_ELEMENT_MJ_STYLE)) {
         scan->state.language = PLATEN_LANGUAGE_STYLE;

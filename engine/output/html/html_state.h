@@ -72,17 +72,18 @@ typedef union platen_html_state {
         unsigned token : 4;    /* in a URL: which scheme it may turn out to have */
         unsigned progress : 4; /* through "<!--", "-->" or an end tag */
         unsigned has_data : 1; /* a value had a part in the attribute's beginning */
+        unsigned is_xml : 1;   /* so <script/> has no content */
         unsigned after_backslash : 1;
         unsigned after_operand : 1; /* in a style: past the start of a declaration or rule */
         /* Bytes matched of a scheme or of "url("; in a script, a stack of the
          * braces open within template literals, with a 1 for each "${". */
-        unsigned detail : 10;
+        unsigned detail : 9;
     };
 } platen_html_state;
 
 /* A script's `detail` once its stack is full. It stays so until the script ends, and no data may
  * be written meanwhile, since there is no telling what is code. */
-enum { PLATEN_TOO_MANY_BRACES = (1 << 10) - 1 };
+enum { PLATEN_TOO_MANY_BRACES = (1 << 9) - 1 };
 
 _Static_assert(sizeof(platen_html_state) == 4, "two states must fit in one word");
 
@@ -105,7 +106,8 @@ static inline bool platen_html_settle_url(platen_html_state *state, platen_text 
         (url.bytes[0] != 'h' && url.bytes[0] != '/' && url.bytes[0] != 'm')) {
         return false;
     }
-    *state = (platen_html_state){.is_plain = 1, .place = state->place, .element = state->element};
+    *state = (platen_html_state){
+        .is_plain = 1, .is_xml = state->is_xml, .place = state->place, .element = state->element};
     return true;
 }
 

@@ -36,13 +36,20 @@ static bool is_in_script(platen_html_state state)
 }
 
 /* An e-mail's HTML part is MJML too if its root element says so. */
-static bool is_mjml(const platen_render_output *output)
+static bool is_mjml(platen_runtime *runtime, const platen_render_output *output)
 {
-    enum { LONGEST_PROLOGUE = 1024 };
-    platen_text start = platen_buffer_text(&output->text);
-    start.length = start.length < LONGEST_PROLOGUE ? start.length : LONGEST_PROLOGUE;
+    platen_text rest = platen_text_trim(platen_buffer_text(&output->text));
+    while (platen_text_starts_with(rest, PLATEN_TEXT("<!--")) ||
+           platen_text_starts_with(rest, PLATEN_TEXT("<?"))) {
+        platen_text closer = rest.bytes[1] == '!' ? PLATEN_TEXT("-->") : PLATEN_TEXT("?>");
+        size_t end = platen_text_find(rest, closer, 2);
+        rest = platen_text_trim(
+            platen_text_from(rest, end == PLATEN_NOT_FOUND ? rest.length : end + closer.length));
+    }
+    /* The fuel is checked at the next charge. */
+    runtime->fuel -= rest.bytes - platen_buffer_text(&output->text).bytes;
     return output->escaper == &platen_mjml_escaper ||
-           platen_text_find(start, PLATEN_TEXT("<mjml"), 0) != PLATEN_NOT_FOUND;
+           platen_text_starts_caseless(rest, PLATEN_TEXT("<mjml"));
 }
 
 /* ---- One piece of data ---- */
@@ -98,7 +105,7 @@ static bool style_decodes_references(platen_runtime *runtime, const platen_rende
     if (output->state.place != PLATEN_HTML_RAW_TEXT || !memchr(data.bytes, '&', data.length)) {
         return true;
     }
-    *out = output->escaper == &platen_xhtml_escaper;
+    *out = output->state.is_xml;
     for (size_t at = 0; !*out && at < before.length; at++) {
         *out = before.bytes[at] == '<' &&
                platen_text_starts_caseless(platen_text_from(before, at), PLATEN_TEXT("<svg"));
@@ -149,7 +156,7 @@ static bool write_string(platen_runtime *runtime, platen_render_output *output, 
         return true;
     }
     if (data.length > 0 && (is_among_names(state) || (in_style && !state.after_operand)) &&
-        is_mjml(output)) {
+        is_mjml(runtime, output)) {
         if (!in_style) {
             return platen_fail(runtime, "in MJML, a value cannot name a component or an "
                                         "attribute; choose it with an if, or mark it as safe");
@@ -200,6 +207,10 @@ static bool write_data(platen_runtime *runtime, platen_render_output *output, pl
     platen_html_state state = output->state;
     size_t start = output->text.length;
     platen_value data = {0};
+    if (is_in_script(state) && state.detail == PLATEN_TOO_MANY_BRACES) {
+        return platen_fail(runtime, "braces are nested too deeply in this script's template "
+                                    "literal to tell how a value must be escaped");
+    }
     if (value.type != PLATEN_STRING && is_in_script(state) && platen_is_script_code(state)) {
         platen_buffer code = platen_buffer_in(runtime->arena);
         if (!platen_json_write(runtime, &code, value, &json) || !add_code(runtime, output, &code)) {
@@ -276,8 +287,7 @@ static bool print_pieces(platen_runtime *runtime, platen_render_output *output, 
             /* A <style> element would not decode the references. */
             bool is_raw = output->state.place == PLATEN_HTML_RAW_TEXT &&
                           !memchr(piece.as.bytes, '<', piece.length) &&
-                          (output->escaper != &platen_xhtml_escaper ||
-                           !memchr(piece.as.bytes, '&', piece.length));
+                          (!output->state.is_xml || !memchr(piece.as.bytes, '&', piece.length));
             printed = write_authors(runtime, output, piece, autoescapes && !is_raw);
         } else if (is_omitted_argument(output->state, &reader)) {
             continue;
@@ -372,7 +382,7 @@ static bool write_inherited(platen_runtime *runtime, platen_render_output *outpu
     return print_value(runtime, output, value, false);
 }
 
-/* They differ only where this file asks which of them the output has. */
+/* They differ only where the code asks which of them the output has. */
 const platen_escaper platen_html_escaper = {.is_markup = true, .write = write_inherited};
 const platen_escaper platen_xhtml_escaper = {.is_markup = true, .write = write_inherited};
 const platen_escaper platen_mjml_escaper = {.is_markup = true, .write = write_inherited};
