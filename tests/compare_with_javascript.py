@@ -73,7 +73,8 @@ class Sample:
 
     def smaller(self) -> Iterator[Sample]:
         for name, tree in self.trees.items():
-            for piece in ([], *logicless.smaller_pieces(tree)) if tree else ():
+            pieces: list[Piece] = [[], *logicless.smaller_pieces(tree)] if tree else []
+            for piece in pieces:
                 yield replace(self, trees={**self.trees, name: piece})
         yield from (replace(self, context=context) for context in smaller_values(self.context))
 

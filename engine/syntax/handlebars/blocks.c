@@ -210,7 +210,7 @@ static platen_node *lower_helper_block(platen_hbs_lowerer *lowerer,
                                        const platen_hbs_statement *block)
 {
     platen_node *call = platen_hbs_lower_tag(lowerer, block->call);
-    if (!call || call->builtin == &platen_hbs_fault) {
+    if (!call || (call->builtin && call->builtin->shape == PLATEN_SHAPE_FAULT)) {
         return as_statement(lowerer, call);
     }
     if (call->kind == PLATEN_NODE_TEST ||

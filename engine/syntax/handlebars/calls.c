@@ -155,7 +155,7 @@ static const platen_builtin *find_function(const platen_hbs_lowerer *lowerer, pl
     return found && found->type == PLATEN_BUILTIN ? found->as.builtin : NULL;
 }
 
-static platen_node *lower_call(platen_hbs_lowerer *lowerer, const platen_hbs_expression *call)
+static platen_node *resolve_call(platen_hbs_lowerer *lowerer, const platen_hbs_expression *call)
 {
     const platen_registry *registry = lowerer->parse->runtime->registry;
     platen_text name = platen_hbs_simple_name(call->callee);
@@ -186,6 +186,16 @@ static platen_node *lower_call(platen_hbs_lowerer *lowerer, const platen_hbs_exp
     return helper      ? apply_helper(lowerer, helper, call)
            : is_filter ? apply_filter(lowerer, call)
                        : apply_named(lowerer, PLATEN_NODE_TEST, call);
+}
+
+/* Handlebars takes an unknown helper for a missing value unless it has plain arguments. */
+static platen_node *lower_call(platen_hbs_lowerer *lowerer, const platen_hbs_expression *call)
+{
+    platen_node *node = resolve_call(lowerer, call);
+    if (node && node->builtin == &platen_hbs_fault && !call->arguments) {
+        node->builtin = &platen_hbs_missing_helper;
+    }
+    return node;
 }
 
 platen_node *platen_hbs_lower_expression(platen_hbs_lowerer *lowerer,

@@ -5,6 +5,7 @@
 #include "syntax/javascript/values.h"
 #include "value/print.h"
 #include "value/string_builder.h"
+#include "value/warning.h"
 
 static bool truth_with_zero(platen_call *call, platen_value value, platen_value *out)
 {
@@ -169,3 +170,15 @@ static bool fail(platen_call *call, platen_value message, platen_value *out)
 const platen_builtin platen_hbs_fault = {
     .name = "fault", .apply = fail, .shape = PLATEN_SHAPE_FAULT};
 const platen_builtin platen_hbs_failure = {.name = "failure", .apply = fail};
+
+static bool warn_of_helper(platen_call *call, platen_value message, platen_value *out)
+{
+    *out = platen_undefined(platen_bytes(message));
+    out->flags = PLATEN_UNDEFINED_EXPLAINED;
+    bool may_go_on = platen_warn_undefined(call->runtime, *out);
+    out->flags |= PLATEN_UNDEFINED_ALWAYS_LENIENT;
+    return may_go_on;
+}
+
+const platen_builtin platen_hbs_missing_helper = {
+    .name = "fault", .apply = warn_of_helper, .shape = PLATEN_SHAPE_FAULT};

@@ -48,6 +48,8 @@ extern const platen_builtin platen_hbs_macro_result;
 /* message: fails with it. The first is a mistake that `check` reports, the second is not. */
 extern const platen_builtin platen_hbs_fault;
 extern const platen_builtin platen_hbs_failure;
+/* message: a mistake too, but in a render it only warns, and gives a missing value. */
+extern const platen_builtin platen_hbs_missing_helper;
 
 /* helpers.c */
 
