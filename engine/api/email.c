@@ -5,6 +5,7 @@
 #include "core/path.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
+#include "mail/minify/minify.h"
 
 /* Gmail clips a longer message, and drops the style sheets past this length. */
 enum { GMAIL_HTML_LIMIT = 102 << 10, GMAIL_CSS_LIMIT = 16 << 10 };
@@ -138,6 +139,23 @@ static bool process_html(platen_draft *draft, const email_parts *parts, bool inl
     return finished;
 }
 
+/* Sheets that Gmail would cut are shortened even without `minify`. */
+static bool shorten_html(platen_draft *draft, bool inline_css, size_t *css_length)
+{
+    platen_renderer *renderer = draft->renderer;
+    bool minify = platen_is_on(draft->request->minify, platen_render_options(renderer)->minify);
+    if (!minify && !(inline_css && *css_length > GMAIL_CSS_LIMIT)) {
+        return true;
+    }
+    platen_buffer html = platen_buffer_on_heap(draft->email->max_output);
+    bool shortened =
+        platen_minify(&renderer->vm.runtime, platen_output_text(draft->email->html),
+                      minify ? PLATEN_MINIFY_ALL : PLATEN_MINIFY_SHEETS, &html, css_length) &&
+        replace_output(renderer, &draft->email->html, &html);
+    platen_buffer_free(&html);
+    return shortened;
+}
+
 static bool place_images(platen_draft *draft)
 {
     platen_buffer html = platen_buffer_on_heap(draft->email->max_output);
@@ -166,6 +184,7 @@ static bool finish_html(platen_draft *draft, const email_parts *parts, bool inli
 {
     platen_mail_summary summary;
     return process_html(draft, parts, inline_css, &summary) &&
+           shorten_html(draft, inline_css, &summary.css_length) &&
            (!summary.may_have_local_urls || place_images(draft)) &&
            check_length(draft, draft->email->html.length, GMAIL_HTML_LIMIT, "the HTML is",
                         "clips a message") &&

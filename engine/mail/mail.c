@@ -50,7 +50,7 @@ static platen_mail_summary summarize(const platen_styling *styling, bool was_inl
         platen_text css = styling->sources[i].css;
         if (document->nodes[styling->sheet_elements[i]].tag == PLATEN_TAG_LINK) {
             summary.may_have_local_urls |= !was_inlined || platen_css_may_have_local_urls(css);
-        } else if (!was_inlined) {
+        } else if (!was_inlined && !styling->sources[i].for_outlook) {
             summary.css_length += css.length;
         }
     }

@@ -3,6 +3,7 @@
 
 #include "mail/css/declarations.h"
 #include "mail/css/scan.h"
+#include "mail/html/conditions.h"
 #include "mail/html/tokenizer.h"
 
 /* Copies `source` to `out` with replacements, which come in order. Until the first one, nothing

@@ -17,6 +17,21 @@ WHOLLY_INLINED = {
         '<p id=a style="color:pink;top:2px">x</p><p style="color:pink!important">y</p>'
         "<p class=k STYLE='margin-left:4px !important;;'>z</p>",
     ),
+    "important alone": (
+        ".go{color:#fff!important;margin:1px!important} #a{color:red;margin-top:9px}",
+        "<a id=a class=go style='color:blue'>x</a>",
+    ),
+    "attributes that repeat styles": (
+        "img{width:120px;height:30px;float:left;vertical-align:bottom} tr{vertical-align:top}"
+        "table{width:80%;margin:0 auto;background:#eee} table table{width:50px;float:right}"
+        "td,th{width:90px;height:50px;padding:7px;text-align:center;background:rgb(1,2,3)}",
+        "<table><tr><th><p>a</p><td><img alt=b><td><table><tr><td>c</table></table>",
+    ),
+    "links and nesting": (
+        "a:link,a:visited{color:#c00} a{color:blue} p,#z{top:1px;& a{top:2px} >b{left:1px}}"
+        "p a.a{top:3px}",
+        "<p><a href='#' class=a>x</a><a>y</a><b>z</b></p>",
+    ),
     "shorthands": (
         "p{margin-top:5px;border-left-color:red;line-height:3;background-image:linear-gradient"
         "(red,blue)} .a{margin:1px;border:1px solid;font:12px serif;background:red}"
@@ -117,6 +132,17 @@ PARTLY_INLINED = {
         "p:not(:hover){left:1px} p{left:2px} a::after{content:'x'} a:link{left:3px}",
         "<a href='#'>x</a><p class=b><a>y</a></p>",
     ),
+    "important against rules that stay": (
+        "#a{color:red!important;margin:1px!important;top:1px!important} p{top:2px}"
+        "p:hover{color:blue!important;margin-top:5px!important;top:3px}"
+        "tbody,.b{left:1px!important} #a{left:2px!important}",
+        "<p id=a class=b>x</p><p>y</p><table><tr><td>z</table>",
+    ),
+    "nesting": (
+        ".card{color:red;&:hover{color:blue} top:1px;b{top:2px;@media (max-width:500px){top:3px}}}"
+        ".unused,.card b{left:1px} /* c */ .unused:hover{left:2px}",
+        "<p class=card>x  <!-- c --> <b>y</b></p><pre> a  b</pre>",
+    ),
     "promotion keeps its order": (
         ".a{color:red} @media (max-width:500px){p.x{color:blue} p#y{color:green}}",
         "<p class='a x'>1</p><p class=x id=y>2</p>",
@@ -145,6 +171,15 @@ PARTLY_INLINED = {
     "<p class=a>x<p data-inline=false>y<p>z",
     "a sheet in the body": "<!doctype html><body><style>i{top:1px}</style><p><i>x</i></p>"
     "<style>p:first-child{color:red}</style>",
+}
+
+# These must also look the same where conditional comments are read as Outlook reads them.
+FOR_OUTLOOK = {
+    "its own sheet": "<!doctype html><style>p{font-family:serif;margin:1px} .c{margin:2px}"
+    "p:hover{font-family:cursive}</style><!--[if mso]><style>p{font-family:monospace;margin:3px}"
+    "</style><![endif]--><p>x<p class=c>y<p style='margin-top:4px'>z",
+    "a sheet that it skips": "<!doctype html><style>p{color:red;top:1px}</style>"
+    "<!--[if !mso]><!--><style>p{color:blue;left:1px}</style><!--<![endif]--><p>x",
 }
 
 

@@ -370,6 +370,16 @@ def test_too_large(daemon, html, warns):
     assert [one["code"] for one in with_images(daemon, html)[2]] == ["too_large"] * warns
 
 
+def test_long_sheets_lose_their_unused_rules(daemon):
+    unused = "".join(f".unused-{number}{{margin-top:{number}px}}" for number in range(800))
+    kept = "@media print{.used{top:0}}#outlook a{top:0}"
+    page = "<style>%s</style> <!-- note --> <a class=used>"
+    assert with_images(daemon, page % (unused + kept)) == (page % kept, [], [])
+    assert with_images(daemon, page % unused[:unused.index(".unused-9{")])[0].count("unused") == 9
+    _, _, [warning] = with_images(daemon, page % (unused + kept), inline_css=False)
+    assert warning["code"] == "too_large"
+
+
 def test_images_are_reloaded_and_are_not_templates(serve):
     daemon = serve({"logo.html": FILES["logo.html"], "images/logo.png": LOGO}, asset_url="/a/")
     first = post(daemon, "logo")

@@ -66,10 +66,10 @@ Test(inlining, specificity_then_order)
 
 Test(inlining, important)
 {
-    expect_style("p{color:red!important}#i{color:blue}", "color:red !important");
+    expect_style("p{color:red!important}#i{color:blue}", "color:red");
     expect_html("<style>p{color:red!important;top:0;left:0}</style>"
                 "<p style=\"color:blue!important;top:1px\">",
-                "<p style=\"left:0;top:1px;color:blue !important\">");
+                "<p style=\"left:0;top:1px;color:red;color:blue !important\">");
 }
 
 Test(inlining, shorthands_and_longhands)

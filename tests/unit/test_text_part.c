@@ -98,7 +98,7 @@ Test(text_part, layout_tables)
                 "a\n\nb\n\nc\n\nd\n");
     expect_text("<table role=presentation><tr><td>Tax<td>1<tr><td>Total<td>5</table>",
                 "Tax  1\nTotal  5\n");
-    expect_text("<table><tr><th><table><td>a</table><th><table><td>b</table></table>", "a\n\nb\n");
+    expect_text("<table><tr><th><table><td>a</table><th><table><td>b</table></table>", "a  b\n");
     expect_text("<table><td><a href=/a>A</a><td><a href=/b>B</a></table>", "A (/a)\n\nB (/b)\n");
 }
 
@@ -119,4 +119,67 @@ Test(text_part, title)
 {
     expect_title("<title> A &amp;\n <b> </title><title>second</title>", "A & <b>");
     expect_title("<svg><title>icon</title></svg><!-- <title>no</title> -->", "");
+}
+
+Test(text_part, raised_and_lowered_text)
+{
+    expect_text("€19<sup>99</sup> 10<sup>-3</sup> m<sup><b>2</b></sup> 2<sup>n</sup>",
+                "€19^99 10^-3 m^2 2^n\n");
+    expect_text("5<span style='vertical-align:super'>50</span> 101<sub>2</sub> H<sub>2</sub>O",
+                "5^50 101_2 H2O\n");
+    expect_text(
+        "<sup>1</sup>Acme<sup>®</sup> 1<sup>st</sup> 2<sup>nd</sup> 9.<sup>99</sup> 1<sup></sup>2",
+        "1Acme® 1st 2nd 9.99 12\n");
+}
+
+Test(text_part, struck_text)
+{
+    expect_text("Call <del>Tuesday</del> Wednesday", "Call ~~Tuesday~~ Wednesday\n");
+    expect_text("a<s>&nbsp;b <b>c</b> </s>d<strike> </strike>", "a ~~b c~~ d\n");
+    expect_text("<div style='text-decoration:line-through red'><p>a<p>b</div><s "
+                "style='text-decoration:none'>c",
+                "~~a~~\n\n~~b~~\n\nc\n");
+}
+
+Test(text_part, boxes_side_by_side_stay_apart)
+{
+    expect_text("<p style='display:flex'><span>Seats</span><span><b>1</b>2</span>", "Seats 12\n");
+    expect_text("<p style='display:flex;flex-direction:column'><span>a</span><span>b</span>",
+                "a\nb\n");
+    expect_text("<span>Seats</span><span style='float:right'>12</span>", "Seats 12\n");
+    expect_text("<span style='padding-right:8px'>Seats</span>12", "Seats 12\n");
+    expect_text("<span style='float:left'>O</span>nce", "Once\n");
+}
+
+Test(text_part, stacked_labels_and_amounts_are_paired)
+{
+    expect_text("a<table><td>Net<br>VAT<td>10.00<br>2.00</table>b",
+                "a\n\nNet  10.00\nVAT  2.00\n\nb\n");
+    expect_text(
+        "<table role=table><td><p>Net<p>Post<td><td><p>€10<p>Free<tr><td>Sum<td>€10</table>",
+        "Net | €10\nPost | Free\nSum | €10\n");
+    expect_text("<table><td>To:<br>On:<td>Ada<br>Monday</table>", "To:  Ada\nOn:  Monday\n");
+    expect_text("<table><td>Ada Byron<br>1 Main Street<td>Bo Yang<br>2 High Street</table>",
+                "Ada Byron\n1 Main Street\n\nBo Yang\n2 High Street\n");
+    expect_text("<table><td>Net<br>VAT<br>Sum<td>10.00<br>2.00</table>",
+                "Net\nVAT\nSum\n\n10.00\n2.00\n");
+    expect_text("<table><td><b>12</b><br>orders<td><b>34</b><br>visits</table>",
+                "12\norders\n\n34\nvisits\n");
+}
+
+Test(text_part, a_row_of_wrapped_cells_is_one_line)
+{
+    expect_text(
+        "<table "
+        "role=presentation><tr><td><p>Tea</p><td><div><p>4.00</div><tr><td><p>Milk<td>1.00</table>",
+        "Tea  4.00\nMilk  1.00\n");
+}
+
+Test(text_part, decoration_and_squeezed_preheaders_are_dropped)
+{
+    expect_text("<p aria-hidden=true><b><img alt=star></b>a</p><img aria-hidden=true alt=b><img "
+                "aria-hidden=false alt=c>",
+                "a\n\nc\n");
+    expect_text("<div style='font-size:0;max-height:0'>Pre<b>header</b></div>a", "a\n");
+    expect_text("<div style='font-size:0;max-height:0'><p style='font-size:9px'>a</div>", "a\n");
 }

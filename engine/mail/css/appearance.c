@@ -5,17 +5,17 @@
 
 static const char zero[] = "0 0px 0pt 0em 0rem 0% 0.0";
 
-/* A property's meanings count from 1, in the order of its constants. */
+/* A property's meanings count from 1, in the order of its constants. "*" is any value. */
 static const struct {
-    char name[16];
+    char name[24];
     size_t length;
     uint8_t member;
-    const char *meanings[4];
+    const char *meanings[6];
 } properties[] = {
 #define PROPERTY(name, member) name, sizeof(name) - 1, offsetof(platen_appearance, member)
     {PROPERTY("display", display),
-     {"none", "block flex grid table table-row list-item", "inline",
-      "inline-block inline-flex inline-table table-cell"}},
+     {"none", "block table table-row list-item", "inline", "inline-block inline-table table-cell",
+      "flex grid", "inline-flex inline-grid"}},
     {PROPERTY("white-space", white_space),
      {"normal nowrap", "pre-line", "pre pre-wrap break-spaces"}},
     {PROPERTY("visibility", invisible), {"hidden collapse"}},
@@ -24,6 +24,16 @@ static const struct {
     {PROPERTY("overflow-y", clipped), {"hidden clip"}},
     {PROPERTY("height", no_height), {zero}},
     {PROPERTY("max-height", no_max_height), {zero}},
+    {PROPERTY("float", floats), {"left right"}},
+    {PROPERTY("flex-direction", stacks), {"column column-reverse"}},
+    {PROPERTY("text-decoration", decoration), {"line-through", "*"}},
+    {PROPERTY("text-decoration-line", decoration), {"line-through", "*"}},
+    {PROPERTY("vertical-align", script), {"super", "sub"}},
+    {PROPERTY("font-size", font_size), {"0 0px 0pt 0em 0rem 0% 1px", "*"}},
+    {PROPERTY("margin-left", space_before), {zero, "*"}},
+    {PROPERTY("padding-left", space_before), {zero, "*"}},
+    {PROPERTY("margin-right", space_after), {zero, "*"}},
+    {PROPERTY("padding-right", space_after), {zero, "*"}},
     {PROPERTY("list-style", no_markers), {"none"}},
     {PROPERTY("list-style-type", no_markers), {"none"}},
 #undef PROPERTY
@@ -32,8 +42,16 @@ static const struct {
 static uint8_t meaning_of(platen_text value, const char *const *meanings)
 {
     for (size_t i = 0; i < PLATEN_COUNT(properties[0].meanings) && meanings[i]; i++) {
-        if (platen_mail_is_among(value, meanings[i])) {
+        if (meanings[i][0] == '*') {
             return (uint8_t)(i + 1);
+        }
+        /* A function's arguments say nothing, but any other word may: "line-through red". */
+        for (platen_text rest = value; rest.length > 0;) {
+            platen_text word = platen_mail_next_word(&rest);
+            if (platen_mail_is_among(word, meanings[i])) {
+                return (uint8_t)(i + 1);
+            }
+            rest.length = memchr(word.bytes, '(', word.length) ? 0 : rest.length;
         }
     }
     return 0;

@@ -5,7 +5,18 @@
 #include "core/text.h"
 
 /* Zero stands for a property that is not set, or not understood. */
-enum { PLATEN_DISPLAY_NONE = 1, PLATEN_DISPLAY_BLOCK, PLATEN_DISPLAY_INLINE, PLATEN_DISPLAY_BOX };
+enum {
+    PLATEN_DISPLAY_NONE = 1,
+    PLATEN_DISPLAY_BLOCK,
+    PLATEN_DISPLAY_INLINE,
+    PLATEN_DISPLAY_BOX,
+    PLATEN_DISPLAY_FLEX, /* or grid: a block whose children are boxes */
+    PLATEN_DISPLAY_INLINE_FLEX
+};
+enum { PLATEN_DECORATION_STRUCK = 1, PLATEN_DECORATION_OTHER };
+enum { PLATEN_SCRIPT_RAISED = 1, PLATEN_SCRIPT_LOWERED };
+enum { PLATEN_SIZE_TINY = 1, PLATEN_SIZE_OTHER };
+enum { PLATEN_SPACING_NONE = 1, PLATEN_SPACING_SOME };
 enum { PLATEN_SPACE_COLLAPSED = 1, PLATEN_SPACE_LINES_KEPT, PLATEN_SPACE_KEPT };
 
 typedef struct platen_appearance {
@@ -17,6 +28,13 @@ typedef struct platen_appearance {
     uint8_t no_height;
     uint8_t no_max_height;
     uint8_t no_markers;
+    uint8_t floats;
+    uint8_t stacks; /* flex-direction: column */
+    uint8_t decoration;
+    uint8_t script;
+    uint8_t font_size;
+    uint8_t space_before; /* a margin or padding of its own on that side */
+    uint8_t space_after;
 } platen_appearance;
 
 /* What one declaration does to an appearance. */
@@ -34,6 +52,12 @@ static inline void platen_appearance_apply(platen_appearance *appearance, platen
     if (effect.any) {
         ((uint8_t *)appearance)[effect.member] = effect.value;
     }
+}
+
+static inline bool platen_appearance_is_block(const platen_appearance *appearance)
+{
+    return appearance->display == PLATEN_DISPLAY_BLOCK ||
+           appearance->display == PLATEN_DISPLAY_FLEX;
 }
 
 static inline bool platen_appearance_is_hidden(const platen_appearance *appearance)

@@ -58,6 +58,7 @@ static bool was_parsed_from(const platen_css_styles *styles, const platen_css_so
     for (size_t i = 0; i < count; i++) {
         const platen_css_source *known = &styles->sheets[i].source;
         if (known->conditional != sources[i].conditional || known->exempt != sources[i].exempt ||
+            known->for_outlook != sources[i].for_outlook ||
             !platen_text_equal(known->css, sources[i].css)) {
             return false;
         }

@@ -125,6 +125,7 @@ static bool parse_declaration(platen_runtime *runtime, platen_text css,
     }
     const platen_css_property *property = platen_css_find_property(declaration->name);
     declaration->property = property;
+    declaration->aspects = platen_aspects_of(declaration->name);
     declaration->family =
         platen_text_hash(property->family ? platen_text_of(property->family) : declaration->name);
     declaration->source = platen_text_slice(css, 0, value.source_end);
@@ -135,12 +136,14 @@ bool platen_css_parse_block(platen_runtime *runtime, platen_text css, platen_css
 {
     *block = (platen_css_block){0};
     size_t capacity = 0;
+    bool has_at_rule = false;
     for (size_t at = 0, end; (at = platen_css_skip_blank(css, at)) < css.length;
          at = end + (end < css.length)) {
         bool custom = platen_text_starts_with(platen_text_from(css, at), PLATEN_TEXT("--"));
         end = platen_css_find(css, at, custom ? ";" : ";{");
         if (platen_css_peek(css, end) == '{') {
             block->has_nested_rules = true;
+            has_at_rule |= css.bytes[at] == '@';
             end = platen_css_find(css, end + 1, "}");
             continue;
         }
@@ -153,6 +156,7 @@ bool platen_css_parse_block(platen_runtime *runtime, platen_text css, platen_css
         }
         if (block->declarations[block->count].property) {
             block->has_custom |= custom;
+            block->continues_after_at_rule |= has_at_rule;
             block->count++;
         }
     }

@@ -3,6 +3,7 @@
 #define PLATEN_MAIL_CSS_DECLARATIONS_H
 
 #include "mail/css/appearance.h"
+#include "mail/css/presentation.h"
 #include "mail/css/properties.h"
 #include "mail/table.h"
 
@@ -12,7 +13,8 @@ typedef struct platen_css_declaration {
     platen_text source;  /* as written, up to where "!important" can be added */
     platen_text written; /* "name:value", escaped for an attribute */
     const platen_css_property *property;
-    uint64_t family; /* equal for properties that may overlap */
+    uint64_t family;  /* equal for properties that may overlap */
+    uint16_t aspects; /* see presentation.h */
     platen_effect effect;
     bool important;
     bool custom;
@@ -25,6 +27,7 @@ typedef struct platen_css_block {
     size_t count;
     bool has_custom;
     bool has_nested_rules;
+    bool continues_after_at_rule; /* has a declaration after a nested @media or the like */
 } platen_css_block;
 
 /* Leaves out what a browser would skip as malformed. The block borrows from `css`. */

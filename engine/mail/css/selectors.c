@@ -1,6 +1,7 @@
 /* Parses selectors into steps, and works out their specificity. */
 #include "mail/css/selectors.h"
 
+#include "mail/css/presentation.h"
 #include "mail/css/scan.h"
 
 /* Specificity is three counts in one number. */
@@ -8,7 +9,7 @@ enum { COUNT_LIMIT = 1023, TYPE_WEIGHT = 1, CLASS_WEIGHT = 1 << 10, ID_WEIGHT = 
 
 /* States that the HTML alone does not decide. */
 static const char changing_states[] =
-    "hover active focus focus-within focus-visible link visited target checked disabled enabled "
+    "hover active focus focus-within focus-visible visited target checked disabled enabled "
     "required optional valid invalid in-range out-of-range read-only read-write default "
     "indeterminate placeholder-shown";
 static const char old_pseudo_elements[] = "before after first-line first-letter";
@@ -137,6 +138,7 @@ static bool parse_attribute(parser *p)
     if (!read_identifier(p, true, &test.name)) {
         return false;
     }
+    p->index->tested_attributes |= platen_presentational_attribute(test.name);
     skip_blank(p);
     return (peek(p) == ']' || parse_comparison(p, &test)) && accept(p, ']') &&
            add_test(p, test, CLASS_WEIGHT);
@@ -233,7 +235,7 @@ static bool parse_function(parser *p, platen_text name)
             return parse_formula(argument, &test) && add_test(p, test, CLASS_WEIGHT);
         }
     }
-    /* Assuming that :has() holds everywhere would make too many rules look like rivals. */
+    /* Assuming that :has() holds everywhere would make too many rules seem to compete. */
     return platen_mail_is_among(name, "lang dir") && add_condition(p);
 }
 
@@ -249,6 +251,7 @@ static bool parse_pseudo_class(parser *p, platen_text name)
         {"root", PLATEN_CSS_ROOT, 0, false},
         {"empty", PLATEN_CSS_EMPTY, 0, false},
         {"any-link", PLATEN_CSS_LINK, 0, false},
+        {"link", PLATEN_CSS_LINK, 0, false}, /* Gmail lacks it, and most links are unvisited */
         {"first-child", PLATEN_CSS_POSITION, 0, false},
         {"last-child", PLATEN_CSS_POSITION, FROM_END, false},
         {"only-child", PLATEN_CSS_POSITION, 0, true},
@@ -266,9 +269,11 @@ static bool parse_pseudo_class(parser *p, platen_text name)
                    (!structural[i].from_both_ends || add_test(p, mirrored, 0));
         }
     }
-    if (platen_mail_is_among(name, "link visited") &&
-        !add_test(p, (platen_css_test){.type = PLATEN_CSS_LINK}, 0)) {
-        return false;
+    if (platen_text_is(name, "visited")) {
+        p->selector->visited_at = p->at;
+        if (!add_test(p, (platen_css_test){.type = PLATEN_CSS_LINK}, 0)) {
+            return false;
+        }
     }
     return platen_mail_is_among(name, changing_states) && add_condition(p);
 }
@@ -392,6 +397,41 @@ static bool parse_list(parser *outer, platen_text css, platen_css_selector **lis
     return true;
 }
 
+/* Whether `link` is `visited` with ":link" in the place of its ":visited". */
+static bool is_unvisited_twin(const platen_css_selector *visited, const platen_css_selector *link)
+{
+    platen_text before =
+        platen_text_trim(platen_text_slice(visited->source, 0, visited->visited_at));
+    platen_text after = platen_text_from(visited->source, visited->visited_at);
+    platen_text other = platen_text_trim(link->source);
+    if (!platen_text_ends_caseless(before, PLATEN_TEXT(":visited")) || link->conditional) {
+        return false;
+    }
+    before.length -= strlen(":visited");
+    return platen_text_starts_with(other, before) &&
+           platen_text_starts_caseless(platen_text_from(other, before.length),
+                                       PLATEN_TEXT(":link")) &&
+           platen_text_equal(
+               platen_text_trim(platen_text_from(other, before.length + strlen(":link"))),
+               platen_text_trim(after)) &&
+           visited->specificity == link->specificity;
+}
+
+/* "a:link, a:visited" always holds, so neither has to stay in the head. */
+static bool join_link_states(platen_runtime *runtime, platen_css_selector *list)
+{
+    for (platen_css_selector *each = list; each; each = each->next) {
+        for (const platen_css_selector *other = list;
+             each->visited_at && each->conditional && other; other = other->next) {
+            each->conditional = !is_unvisited_twin(each, other);
+            if (!platen_charge(runtime, each->source.length)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 bool platen_css_parse_selectors(platen_runtime *runtime, platen_css_index *index, platen_text css,
                                 platen_css_selector **list)
 {
@@ -403,5 +443,5 @@ bool platen_css_parse_selectors(platen_runtime *runtime, platen_css_index *index
     for (platen_css_selector *each = *list; each && !understood; each = each->next) {
         each->conditional = true;
     }
-    return true;
+    return join_link_states(runtime, *list);
 }

@@ -77,6 +77,7 @@ struct platen_css_selector {
     platen_css_step *last; /* NULL if it styles no element: a pseudo-element, or not understood */
     uint32_t specificity;
     bool conditional;          /* matches only at times, as with :hover; the steps assume it does */
+    size_t visited_at;         /* in `source`, past a ":visited"; 0 if there is none */
     platen_css_selector *next; /* in its comma-separated list */
 
     const struct platen_css_rule *rule;
@@ -87,6 +88,7 @@ struct platen_css_selector {
 typedef struct platen_css_index {
     bool quirks; /* ids and classes are caseless, and kept in lower case */
     bool counts_positions;
+    unsigned tested_attributes; /* of those in presentation.h */
     platen_mail_table steps;
     platen_css_step *newest;
     uint32_t step_count;

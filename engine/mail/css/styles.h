@@ -10,6 +10,7 @@ typedef struct platen_css_source {
     platen_text css;
     bool conditional; /* applies only to some media */
     bool exempt;      /* must stay as written */
+    bool for_outlook; /* stands in <!--[if mso]>, where no other client sees it */
 } platen_css_source;
 
 typedef struct platen_css_rule {
@@ -19,11 +20,20 @@ typedef struct platen_css_rule {
     uint32_t first_declaration; /* declarations are numbered through all sheets */
     bool exempt;
     bool layered; /* in @layer, so any rule outside outranks it */
+    bool for_outlook;
+    bool in_at_rule;
+
+    /* Rules within a rule, such as `&:hover {}`, are not in the sheet's list. The outermost
+     * rule lists them all, at any depth. */
+    struct platen_css_rule *nested;
+    bool is_nested;
+    bool has_more; /* nested at-rules that were not read */
 
     /* Offsets into the sheet. */
     size_t lead; /* where the white space and comments before it start */
     size_t start;
     size_t brace;
+    size_t close; /* where its block ends */
     size_t end;
 } platen_css_rule;
 

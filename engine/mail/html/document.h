@@ -121,6 +121,9 @@ platen_html_keyword(const platen_html_document *document, const platen_html_node
 /* Decodes the references in a raw attribute value, copying it only if it has any. */
 bool platen_html_decode(platen_runtime *runtime, platen_text *value);
 
+/* Whether the end of `html` could form a tag or a character reference with what follows. */
+bool platen_html_is_open_ended(platen_text html);
+
 /* What a raw text element such as <style> holds. */
 static inline platen_text platen_html_raw_text(const platen_html_document *document,
                                                const platen_html_node *element)

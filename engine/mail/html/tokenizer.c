@@ -253,18 +253,6 @@ void platen_html_skip_raw_text(platen_html_tokenizer *tokenizer, platen_text nam
     tokenizer->at = at;
 }
 
-bool platen_html_is_conditional(platen_text comment)
-{
-    size_t at = strlen("<!");
-    while (at < comment.length && (is(comment.bytes[at], SPACE) || comment.bytes[at] == '-' ||
-                                   comment.bytes[at] == '<' || comment.bytes[at] == '!')) {
-        at++;
-    }
-    return at < comment.length && comment.bytes[at] == '[' &&
-           (platen_text_starts_caseless(platen_text_from(comment, at), PLATEN_TEXT("[if")) ||
-            platen_text_starts_caseless(platen_text_from(comment, at), PLATEN_TEXT("[endif")));
-}
-
 bool platen_html_doctype_has_quirks(platen_text doctype)
 {
     static const struct {
@@ -312,4 +300,14 @@ bool platen_html_decode(platen_runtime *runtime, platen_text *value)
     platen_entities_decode_attribute(&decoded, *value);
     *value = platen_buffer_text(&decoded);
     return platen_mail_check(runtime, &decoded);
+}
+
+bool platen_html_is_open_ended(platen_text html)
+{
+    size_t word = html.length;
+    while (word > 0 && (platen_is_letter(html.bytes[word - 1]) ||
+                        platen_is_digit(html.bytes[word - 1]) || html.bytes[word - 1] == '#')) {
+        word--;
+    }
+    return word > 0 && (html.bytes[word - 1] == '&' || html.bytes[word - 1] == '<');
 }

@@ -80,9 +80,6 @@ static inline bool platen_html_skip_blank(platen_html_tokenizer *tokenizer)
 /* Moves to the end tag of the raw text element `name`, whose start tag was just read. */
 void platen_html_skip_raw_text(platen_html_tokenizer *tokenizer, platen_text name);
 
-/* Whether a comment opens or closes one of Outlook's conditions, or holds a whole one. */
-bool platen_html_is_conditional(platen_text comment);
-
 bool platen_html_doctype_has_quirks(platen_text doctype);
 
 #endif

@@ -1,5 +1,6 @@
 /* What each token does to the tree: the HTML standard's rules for omitted tags. */
 #include "mail/html/builder.h"
+#include "mail/html/conditions.h"
 
 enum { WORK_PER_TOKEN = 16 };
 

@@ -12,6 +12,8 @@
 
 #include <stdlib.h>
 
+#include "mail/inline/attributes.h"
+
 enum { USUAL_STYLE_LENGTH = 160 };
 
 typedef const platen_css_selector *selector_pointer;
@@ -152,7 +154,7 @@ static bool apply_variables(platen_variables *variables, element_cascade *c, pla
 {
     for (size_t i = 0; i < c->count; i++) {
         const platen_candidate *each = &c->candidates[i];
-        if (each->declaration->custom &&
+        if (each->declaration->custom && !(each->selector && each->selector->rule->for_outlook) &&
             !platen_variables_define(variables, each->declaration, is_conditional(each),
                                      &style->bindings)) {
             return false;
@@ -181,24 +183,56 @@ static void write_declaration(platen_buffer *out, const platen_css_declaration *
     platen_buffer_add_byte(out, ';');
 }
 
+static void write_candidate(platen_buffer *out, const platen_candidate *candidate)
+{
+    if (candidate->plain_form) {
+        write_declaration(out, candidate->plain_form, false);
+        if (candidate->changeable) {
+            write_declaration(out, candidate->changeable, false);
+        }
+    }
+    if (candidate->has_important_form) {
+        write_declaration(out, candidate->declaration, true);
+        if (candidate->changeable) {
+            write_declaration(out, candidate->changeable, true);
+        }
+    }
+}
+
+/* Call from the lowest rank up. */
+static bool note_aspects(platen_runtime *runtime, const platen_css_declaration *declaration,
+                         platen_style *style)
+{
+    if (!style->presentation &&
+        !(style->presentation = platen_mail_zeroed(runtime, 1, sizeof *style->presentation))) {
+        return false;
+    }
+    for (unsigned aspects = declaration->aspects; aspects; aspects &= aspects - 1) {
+        style->presentation->winners[__builtin_ctz(aspects)] = declaration;
+    }
+    return true;
+}
+
 /* From the lowest rank up, so that shorthands and longhands settle as they did in the sheets. */
-static bool write_style(platen_runtime *runtime, const element_cascade *c, platen_style *style)
+static bool write_style(platen_runtime *runtime, const platen_candidates *list, platen_style *style)
 {
     platen_buffer out = platen_buffer_in(runtime->arena);
     bool changed = false;
     platen_buffer_reserve(&out, USUAL_STYLE_LENGTH);
     platen_buffer_add(&out, PLATEN_TEXT(" style=\""));
-    for (size_t i = c->count; i-- > 0;) {
-        const platen_candidate *each = &c->candidates[i];
+    for (size_t i = list->count; i-- > 0;) {
+        const platen_candidate *each = &list->items[i];
         if (!is_conditional(each)) {
             platen_appearance_apply(&style->appearance, each->declaration->effect);
         }
-        if (each->written) {
-            changed |= each->selector || each->substituted;
-            write_declaration(&out, each->declaration, each->important);
-            if (each->changeable) {
-                write_declaration(&out, each->changeable, each->important);
-            }
+        if (!each->written) {
+            continue;
+        }
+        changed |= each->selector || each->substituted;
+        write_candidate(&out, each);
+        if (each->declaration->aspects && each->plain_form &&
+            !note_aspects(runtime, each->plain_form, style)) {
+            return false;
         }
     }
     if (changed && !out.failed) {
@@ -208,15 +242,52 @@ static bool write_style(platen_runtime *runtime, const element_cascade *c, plate
     return platen_mail_check(runtime, &out) && platen_charge(runtime, out.length);
 }
 
+/* A style whose "!important"s can be chosen only when the whole document has been seen. */
+typedef struct platen_waiting_style {
+    struct platen_waiting_style *next;
+    platen_style *style;
+    platen_candidates list;
+    platen_candidate items[];
+} waiting_style;
+
+static bool put_off(platen_cascade *cascade, const platen_candidates *list, platen_style *style)
+{
+    size_t size = list->count * sizeof *list->items;
+    waiting_style *waiting = platen_allocate(cascade->styling->runtime, sizeof *waiting + size);
+    if (!waiting) {
+        return false;
+    }
+    *waiting = (waiting_style){cascade->waiting, style, *list};
+    waiting->list.items = memcpy(waiting->items, list->items, size);
+    cascade->waiting = waiting;
+    return !list->has_outlook_rules || platen_mark_outlook_overrides(cascade, list);
+}
+
 bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_text authored,
                         bool writable, platen_style *style)
 {
     platen_runtime *runtime = cascade->styling->runtime;
     element_cascade c = {0};
-    return platen_html_decode(runtime, &authored) &&
-           platen_css_parse_block(runtime, authored, &c.authored) &&
-           rank_selectors(cascade, matches, &c) && collect_candidates(cascade, &c, writable) &&
-           apply_variables(&cascade->variables, &c, style) &&
-           platen_cascade_resolve(cascade, c.candidates, c.count, writable) &&
-           write_style(runtime, &c, style);
+    if ((authored.length > 0 && (!platen_html_decode(runtime, &authored) ||
+                                 !platen_css_parse_block(runtime, authored, &c.authored))) ||
+        !rank_selectors(cascade, matches, &c) || !collect_candidates(cascade, &c, writable) ||
+        !apply_variables(&cascade->variables, &c, style)) {
+        return false;
+    }
+    platen_candidates list = {.items = c.candidates, .count = c.count};
+    return platen_cascade_resolve(cascade, &list, writable) &&
+           (list.has_inlined_importance || list.has_outlook_rules
+                ? put_off(cascade, &list, style)
+                : write_style(runtime, &list, style));
+}
+
+bool platen_cascade_finish(platen_cascade *cascade)
+{
+    for (const waiting_style *each = cascade->waiting; each; each = each->next) {
+        if (!platen_choose_importance(cascade, &each->list) ||
+            !write_style(cascade->styling->runtime, &each->list, each->style)) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -11,17 +11,37 @@ typedef struct platen_candidate {
     const platen_css_declaration *changeable;  /* see platen_substitution; or NULL */
     const platen_css_selector *selector;       /* NULL if it is from the style attribute */
     uint32_t number;                           /* of the declaration in the sheets */
+    uint32_t family;                           /* numbers its family among the element's */
     bool substituted;
 
     bool written;   /* whether it goes into the style attribute */
-    bool important; /* as it will be written */
+    bool important; /* whether it must beat the important rules that stay and rank lower */
+    /* What is written: a declaration without "!important" or NULL, and then perhaps one with. */
+    const platen_css_declaration *plain_form;
+    bool has_important_form;
 } platen_candidate;
+
+/* One element's, from the highest rank down. */
+typedef struct platen_candidates {
+    platen_candidate *items;
+    size_t count;
+    size_t family_count;
+    bool has_inlined_importance; /* an important declaration from a sheet is written */
+    bool has_outlook_rules;
+} platen_candidates;
+
+static inline unsigned platen_parts_of(const platen_candidate *candidate)
+{
+    return candidate->declaration->property->parts;
+}
 
 typedef struct platen_cascade {
     platen_styling *styling;
     platen_variables variables;
     uint32_t round;
     uint32_t *round_of_rule; /* by the number of its first selector */
+
+    struct platen_waiting_style *waiting; /* for platen_cascade_finish() */
 
     /* Working memory that each element reuses. */
     platen_buffer selectors;
@@ -34,9 +54,15 @@ typedef struct platen_cascade {
 bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_text authored,
                         bool writable, platen_style *style);
 
-/* Sets `written` and `important` of candidates that are sorted from the highest rank down. */
-bool platen_cascade_resolve(platen_cascade *cascade, platen_candidate *candidates, size_t count,
-                            bool writable);
+/* Writes the styles that depend on which rules stay and which are promoted. */
+bool platen_cascade_finish(platen_cascade *cascade);
+
+/* resolve.c: decides which candidates are written. */
+bool platen_cascade_resolve(platen_cascade *cascade, platen_candidates *list, bool writable);
+
+/* importance.c: the first comes before promotions are settled, and the second after. */
+bool platen_mark_outlook_overrides(platen_cascade *cascade, const platen_candidates *list);
+bool platen_choose_importance(platen_cascade *cascade, const platen_candidates *list);
 
 static inline void *platen_cascade_scratch(platen_cascade *cascade, platen_buffer *scratch,
                                            size_t count, size_t size)

@@ -1,4 +1,6 @@
 /* What is left of a sheet after inlining: its own text, less the rules that are done with. */
+#include <stdlib.h>
+
 #include "mail/inline/styling.h"
 
 /* The kinds of selector, as a set. */
@@ -60,13 +62,19 @@ static void write_split_off(const writer *w, const platen_css_rule *rule, unsign
     platen_buffer_add_byte(w->out, '}');
 }
 
+/* Where "!important" can be added. */
+static size_t end_of_declaration(const writer *w, const platen_css_rule *rule, size_t index)
+{
+    platen_text source = rule->block.declarations[index].source;
+    return (size_t)(source.bytes - w->css.bytes) + source.length;
+}
+
 static void write_block(const writer *w, const platen_css_rule *rule)
 {
     size_t done = rule->brace;
     for (size_t i = 0; i < rule->block.count; i++) {
         if (is_promoted(w, rule, i)) {
-            platen_text source = rule->block.declarations[i].source;
-            size_t end = (size_t)(source.bytes - w->css.bytes) + source.length;
+            size_t end = end_of_declaration(w, rule, i);
             copy(w, done, end);
             platen_buffer_add(w->out, PLATEN_TEXT(" !important"));
             done = end;
@@ -75,13 +83,61 @@ static void write_block(const writer *w, const platen_css_rule *rule)
     copy(w, done, rule->end);
 }
 
-/* Returns whether anything of the rule stays. */
-static bool write_rule(const writer *w, const platen_css_rule *rule)
+static unsigned kinds_of(const writer *w, const platen_css_rule *rule)
 {
     unsigned kinds = 0;
     for (const platen_css_selector *each = rule->selectors; each; each = each->next) {
         kinds |= kind_of(w, each);
     }
+    return kinds;
+}
+
+static int compare_offsets(const void *a, const void *b)
+{
+    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+}
+
+/* A rule with others in it goes or stays as a whole, since "&" depends on all its selectors. */
+static bool write_nesting_rule(const writer *w, const platen_css_rule *outer)
+{
+    platen_buffer promoted_ends = platen_buffer_in(w->styling->runtime->arena);
+    bool stays = outer->has_more;
+    for (const platen_css_rule *rule = outer; rule;
+         rule = rule == outer ? outer->nested : rule->next) {
+        unsigned kinds = kinds_of(w, rule);
+        stays |= kinds != INLINED || rule->block.has_custom;
+        for (size_t i = 0; i < rule->block.count && kinds == CONDITIONAL; i++) {
+            size_t end = end_of_declaration(w, rule, i);
+            if (is_promoted(w, rule, i)) {
+                platen_buffer_add(&promoted_ends, (platen_text){(const char *)&end, sizeof end});
+            }
+        }
+    }
+    w->out->failed |= promoted_ends.failed;
+    if (!stays) {
+        return false;
+    }
+    size_t *ends = (size_t *)(void *)promoted_ends.bytes;
+    size_t count = promoted_ends.length / sizeof *ends;
+    if (count > 0) {
+        qsort(ends, count, sizeof *ends, compare_offsets);
+    }
+    size_t done = outer->lead;
+    for (size_t i = 0; i < count; done = ends[i++]) {
+        copy(w, done, ends[i]);
+        platen_buffer_add(w->out, PLATEN_TEXT(" !important"));
+    }
+    copy(w, done, outer->end);
+    return true;
+}
+
+/* Returns whether anything of the rule stays. */
+static bool write_rule(const writer *w, const platen_css_rule *rule)
+{
+    if (rule->nested || rule->has_more) {
+        return write_nesting_rule(w, rule);
+    }
+    unsigned kinds = kinds_of(w, rule);
     if (kinds == INLINED && !rule->block.has_custom) {
         return false;
     }
@@ -112,7 +168,7 @@ bool platen_styling_write_remainder(const platen_styling *styling, const platen_
                                     platen_buffer *out)
 {
     writer w = {styling, sheet->source.css, out};
-    bool stays = sheet->has_more || sheet->source.exempt;
+    bool stays = sheet->has_more || sheet->source.exempt || sheet->source.for_outlook;
     size_t done = 0;
     for (const platen_css_rule *rule = sheet->rules; rule && !rule->exempt; rule = rule->next) {
         copy(&w, done, rule->lead);

@@ -27,11 +27,13 @@ typedef struct family {
     uint16_t ordinary;    /* by one without !important, which a promoted rule would beat */
     uint16_t yielding;    /* to an !important in the head, which an inline one would beat */
     uint16_t exempt;      /* by an exempt sheet, which any inline value would beat */
+    uint16_t masked;      /* by the style attribute's own !important, except in Outlook */
     bool used;
 } family;
 
 typedef struct cascade_state {
     platen_styling *styling;
+    platen_candidates *list;
     family *families;
     size_t capacity;
     bool writable;
@@ -49,11 +51,6 @@ static family *family_of(const cascade_state *state, const platen_css_declaratio
     }
 }
 
-static unsigned parts_of(const platen_candidate *candidate)
-{
-    return candidate->declaration->property->parts;
-}
-
 /* Notes a declaration that acts from the head. */
 static bool add_competing(const cascade_state *state, family *f, const platen_candidate *candidate)
 {
@@ -63,7 +60,7 @@ static bool add_competing(const cascade_state *state, family *f, const platen_ca
     }
     uint64_t rank = ((uint64_t)candidate->selector->specificity << 32 | candidate->number) + 1;
     platen_promotion *own = &state->styling->promotions[candidate->number];
-    for (unsigned parts = parts_of(candidate); parts; parts &= parts - 1) {
+    for (unsigned parts = platen_parts_of(candidate); parts; parts &= parts - 1) {
         int part = __builtin_ctz(parts);
         uint64_t *important_rank = &f->competing->important_rank[part];
         platen_promotion *higher = f->competing->ordinary[part];
@@ -84,12 +81,12 @@ static bool resolve_staying(const cascade_state *state, family *f,
                             const platen_candidate *candidate)
 {
     const platen_css_selector *selector = candidate->selector;
-    unsigned parts = parts_of(candidate);
+    unsigned parts = platen_parts_of(candidate);
     if (candidate->important) {
         f->yielding |= parts;
     } else if (selector->rule->exempt || (parts & f->ordinary)) {
         state->styling->promotions[candidate->number].marked[PLATEN_PROMOTION_HARMFUL] = true;
-        f->exempt |= selector->conditional ? 0 : parts & ~f->settled;
+        f->exempt |= selector->conditional ? 0 : parts & ~(f->settled | f->masked);
     }
     return add_competing(state, f, candidate);
 }
@@ -104,26 +101,34 @@ static bool is_redundant(const family *f, const platen_candidate *candidate)
     if (candidate->selector->rule != f->substituted_by) {
         beaten |= f->substituted;
     }
-    return (parts_of(candidate) & ~beaten) == 0 ||
+    return (platen_parts_of(candidate) & ~beaten) == 0 ||
            (previous && !candidate->changeable &&
             platen_text_equal(previous->declaration->written, candidate->declaration->written));
 }
 
 static void write_inline(family *f, platen_candidate *candidate)
 {
-    unsigned parts = parts_of(candidate);
+    unsigned parts = platen_parts_of(candidate);
     candidate->written = true;
+    if (!candidate->selector && candidate->important) {
+        /* It stays as the author wrote it. Outlook ignores it, and needs the lower ones. */
+        candidate->has_important_form = true;
+        f->masked |= parts;
+        return;
+    }
+    candidate->plain_form = candidate->declaration;
     if (candidate->important && (parts & f->yielding)) {
         candidate->important = false;
         f->yielding |= parts;
     }
-    for (unsigned open = f->competing ? parts & ~f->settled : 0; open; open &= open - 1) {
+    for (unsigned open = f->competing ? parts & ~(f->settled | f->masked) : 0; open;
+         open &= open - 1) {
         platen_promotion *higher = f->competing->ordinary[__builtin_ctz(open)];
         if (higher) {
             higher->marked[PLATEN_PROMOTION_NEEDED] = true;
         }
     }
-    f->ordinary |= candidate->important ? 0 : parts;
+    f->ordinary |= candidate->important ? 0 : parts & ~f->masked;
     if (candidate->declaration->plain) {
         f->settled |= parts;
     } else if (candidate->substituted) {
@@ -139,12 +144,16 @@ static bool resolve(const cascade_state *state, platen_candidate *candidate)
     if (candidate->declaration->custom || (selector && selector->rule->layered)) {
         candidate->written =
             !selector && state->writable; /* the others stay in the head as they are */
+        candidate->has_important_form = candidate->important;
+        candidate->plain_form = candidate->important ? NULL : candidate->declaration;
         return true;
     }
     family *f = family_of(state, candidate->declaration);
-    unsigned parts = parts_of(candidate);
+    candidate->family = (uint32_t)(f - state->families);
+    unsigned parts = platen_parts_of(candidate);
     if (selector && (selector->conditional || selector->rule->exempt)) {
-        return resolve_staying(state, f, candidate);
+        state->list->has_outlook_rules |= selector->rule->for_outlook;
+        return selector->rule->for_outlook || resolve_staying(state, f, candidate);
     }
     if (!state->writable) {
         f->ordinary |= candidate->important ? 0 : parts;
@@ -159,14 +168,16 @@ static bool resolve(const cascade_state *state, platen_candidate *candidate)
         f->ordinary |= parts;
     } else {
         write_inline(f, candidate);
+        state->list->has_inlined_importance |= selector && candidate->important;
     }
     return true;
 }
 
-bool platen_cascade_resolve(platen_cascade *cascade, platen_candidate *candidates, size_t count,
-                            bool writable)
+bool platen_cascade_resolve(platen_cascade *cascade, platen_candidates *list, bool writable)
 {
-    cascade_state state = {.styling = cascade->styling, .capacity = 4, .writable = writable};
+    size_t count = list->count;
+    cascade_state state = {
+        .styling = cascade->styling, .list = list, .capacity = 4, .writable = writable};
     while (state.capacity <= count + count / 2) {
         state.capacity *= 2;
     }
@@ -175,9 +186,10 @@ bool platen_cascade_resolve(platen_cascade *cascade, platen_candidate *candidate
     if (!state.families) {
         return false;
     }
+    list->family_count = state.capacity;
     memset(state.families, 0, state.capacity * sizeof(family));
     for (size_t i = 0; i < count; i++) {
-        if (!resolve(&state, &candidates[i])) {
+        if (!resolve(&state, &list->items[i])) {
             return false;
         }
     }

@@ -1,8 +1,8 @@
-/* Copies the HTML, changing only style attributes and stylesheets. */
+/* Copies the HTML, changing only stylesheets and the attributes that carry styles. */
 #include <stdlib.h>
 
 #include "core/encoding.h"
-#include "mail/inline/styling.h"
+#include "mail/inline/attributes.h"
 
 /* Replaces a range of the HTML with a text. */
 typedef struct edit {
@@ -83,21 +83,10 @@ static bool replace_sheet(const platen_styling *styling, const platen_html_node 
     return true;
 }
 
-/* Whether the text before `at` could form a tag or a character reference with what follows. */
-static bool is_open_ended(platen_text html, size_t at)
-{
-    size_t word = at;
-    while (word > 0 && (platen_is_letter(html.bytes[word - 1]) ||
-                        platen_is_digit(html.bytes[word - 1]) || html.bytes[word - 1] == '#')) {
-        word--;
-    }
-    return word > 0 && (html.bytes[word - 1] == '&' || html.bytes[word - 1] == '<');
-}
-
 /* At the very start, a U+FEFF would turn from text into a byte order mark. */
 static bool is_unsafe_to_remove(platen_text html, const platen_html_node *element)
 {
-    return is_open_ended(html, element->start) ||
+    return platen_html_is_open_ended(platen_text_slice(html, 0, element->start)) ||
            platen_text_starts_with(platen_text_from(html, element->end),
                                    PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK));
 }
@@ -115,8 +104,9 @@ static bool add_sheet_edits(platen_styling *styling, edits *all)
         platen_buffer css = platen_buffer_in(runtime->arena);
         if (platen_styling_write_remainder(styling, &styling->styles->sheets[i], &css)) {
             remainders[i] = platen_buffer_text(&css);
-            styling->remaining_length += css.length;
-            any_stays = true;
+            bool is_seen_by_all = !styling->sources[i].for_outlook;
+            styling->remaining_length += is_seen_by_all ? css.length : 0;
+            any_stays |= is_seen_by_all;
         }
         ok = platen_mail_check(runtime, &css);
     }
@@ -125,7 +115,11 @@ static bool add_sheet_edits(platen_styling *styling, edits *all)
         if (element->tag == PLATEN_TAG_STYLE && styling->sources[i].exempt) {
             continue;
         }
-        if (remainders[i].bytes) {
+        if (styling->sources[i].for_outlook) {
+            platen_text css = styling->sources[i].css;
+            uint32_t start = (uint32_t)(css.bytes - styling->document->html.bytes);
+            add_edit(all, (edit){start, start + (uint32_t)css.length, remainders[i]});
+        } else if (remainders[i].bytes) {
             ok = replace_sheet(styling, element, remainders[i], all);
         } else if ((any_stays && nodes[element->parent].tag != PLATEN_TAG_HEAD) ||
                    is_unsafe_to_remove(styling->document->html, element)) {
@@ -155,9 +149,16 @@ static bool collect_edits(platen_styling *styling, edits *sheets, edits *attribu
     }
     for (size_t i = 0; i < document->node_count; i++) {
         const platen_style *style = styling->of_node[i];
-        if (style && style->attribute.length > 0) {
-            add_edit(attributes, style_edit(document, &document->nodes[i], style->attribute));
+        if (!style || style->attribute.length == 0) {
+            continue;
         }
+        const platen_html_node *element = &document->nodes[i];
+        platen_text text = style->attribute;
+        if (style->presentation && platen_takes_presentation(element->tag) &&
+            !platen_add_presentation(styling, element, style, &text)) {
+            return false;
+        }
+        add_edit(attributes, style_edit(document, element, text));
     }
     return true;
 }

@@ -171,5 +171,5 @@ bool platen_styling_compute(platen_styling *styling)
         return false;
     }
     platen_promotion_settle(styling->promotions, styles->declaration_count);
-    return true;
+    return platen_cascade_finish(&w.cascade);
 }

@@ -9,7 +9,8 @@
 
 /* Shared by all elements that the same rules reach in the same surroundings. */
 typedef struct platen_style {
-    platen_text attribute; /* ` style="..."`; empty to leave the element alone */
+    platen_text attribute;                    /* ` style="..."`; empty to leave the element alone */
+    struct platen_presentation *presentation; /* NULL if no attribute could repeat it */
     platen_appearance appearance;
     platen_binding *bindings;
 } platen_style;
@@ -25,7 +26,7 @@ typedef struct platen_styling {
     const platen_html_document *document;
 
     platen_css_source *sources;
-    uint32_t *sheet_elements; /* the <style> or <link> of each source */
+    uint32_t *sheet_elements; /* the <style> or <link> of each source; 0 in a comment */
     size_t sheet_count;
     bool has_unread_link; /* to a stylesheet that the directory does not have */
     const platen_css_styles *styles;
@@ -52,6 +53,14 @@ platen_is_exempt(const platen_html_document *document, const platen_html_node *e
 {
     platen_text value = platen_html_keyword(document, element, PLATEN_TEXT("data-inline"));
     return value.length > 0 && platen_mail_is_among(value, "false");
+}
+
+/* The same, or data-embed, which is how the inliner juice spells it. */
+static inline bool platen_is_exempt_sheet(const platen_html_document *document,
+                                          const platen_html_node *element)
+{
+    return platen_is_exempt(document, element) ||
+           platen_html_find(document, element, PLATEN_TEXT("data-embed"));
 }
 
 #endif

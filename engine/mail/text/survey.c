@@ -2,9 +2,18 @@
 #include "mail/text/survey.h"
 
 #include "core/entities.h"
-#include "mail/text/writer.h"
+#include "mail/text/columns.h"
 
-enum { SHORT_CELL = 32, MARKER_CELL = 4 };
+enum { SHORT_CELL = 32, LONGEST_WRAPPED_CELL = 72, MARKER_CELL = 4, LARGEST_STACKED_ROW = 4096 };
+
+/* A preheader is often hidden by a tiny font in a box of no height. Layouts use the same two for
+ * other ends, and then give the text within a size again. */
+static bool is_squeezed(const platen_appearance *appearance, unsigned holds)
+{
+    return appearance->font_size == PLATEN_SIZE_TINY &&
+           (appearance->no_height || appearance->no_max_height) &&
+           !(holds & PLATEN_HOLDS_SIZED_TEXT);
+}
 
 static bool is_hidden(const platen_styling *styling, uint32_t index)
 {
@@ -77,12 +86,30 @@ static bool survey_text(const platen_styling *styling, const platen_html_node *n
     return true;
 }
 
+/* An image under aria-hidden is decoration. Text under it still shows to those who see. */
+static bool drop_if_decorative(const platen_styling *styling, const platen_html_node *image,
+                               platen_node_content *content)
+{
+    const platen_html_node *nodes = styling->document->nodes;
+    size_t depth = 0;
+    for (const platen_html_node *node = image; node != nodes && content->text.length > 0;
+         node = &nodes[node->parent], depth++) {
+        platen_text hidden =
+            platen_html_keyword(styling->document, node, PLATEN_TEXT("aria-hidden"));
+        if (hidden.length > 0 && platen_mail_is_among(hidden, "true")) {
+            content->text.length = 0;
+        }
+    }
+    return platen_charge(styling->runtime, depth);
+}
+
 static bool survey_element(const platen_styling *styling, const platen_html_node *node,
                            platen_node_content *content)
 {
     bool ok = true;
     if (node->tag == PLATEN_TAG_IMG) {
-        ok = read_attribute(styling, node, PLATEN_TEXT("alt"), content);
+        ok = read_attribute(styling, node, PLATEN_TEXT("alt"), content) &&
+             drop_if_decorative(styling, node, content);
         measure(content);
     } else if (node->tag == PLATEN_TAG_A) {
         ok = read_attribute(styling, node, PLATEN_TEXT("href"), content) &&
@@ -106,11 +133,12 @@ static unsigned holds_by_itself(const platen_styling *styling, uint32_t index,
     if (content->size == 0) {
         return holds;
     }
+    const platen_appearance *appearance = platen_appearance_of(styling, index);
+    holds |= appearance->font_size == PLATEN_SIZE_OTHER ? PLATEN_HOLDS_SIZED_TEXT : 0;
     if (tag == PLATEN_TAG_TABLE || (traits & PLATEN_TRAIT_HEADING)) {
-        return PLATEN_HOLDS_LINES | PLATEN_HOLDS_STRUCTURE;
+        return holds | PLATEN_HOLDS_LINES | PLATEN_HOLDS_STRUCTURE;
     }
-    bool block = (traits & PLATEN_TRAIT_BLOCK) ||
-                 platen_appearance_of(styling, index).display == PLATEN_DISPLAY_BLOCK;
+    bool block = (traits & PLATEN_TRAIT_BLOCK) || platen_appearance_is_block(appearance);
     return holds | (block ? PLATEN_HOLDS_LINES : 0);
 }
 
@@ -145,7 +173,10 @@ const platen_node_content *platen_text_survey(const platen_styling *styling)
             contents[i].hidden = true;
         } else {
             add_children(styling, i, contents);
-            if (!survey_element(styling, node, &contents[i])) {
+            if (styling->of_node[i] &&
+                is_squeezed(&styling->of_node[i]->appearance, contents[i].holds)) {
+                contents[i] = (platen_node_content){.hidden = true};
+            } else if (!survey_element(styling, node, &contents[i])) {
                 return NULL;
             }
         }
@@ -195,6 +226,46 @@ bool platen_text_is_data_table(const platen_html_document *document,
             !(contents[table].holds & PLATEN_HOLDS_LINES));
 }
 
+/* Whether all of a cell's text is one line, however many paragraphs or tables wrap it. */
+static bool is_one_line(const platen_html_node *nodes, const platen_node_content *contents,
+                        uint32_t cell)
+{
+    for (uint32_t node = cell; contents[node].holds & PLATEN_HOLDS_LINES;) {
+        uint32_t child = nodes[node].first_child;
+        while (child && contents[child].size == 0) {
+            child = nodes[child].next;
+        }
+        if (!child) {
+            return true;
+        }
+        if (contents[child].size < contents[node].size || nodes[child].tag == PLATEN_TAG_LI) {
+            return false;
+        }
+        node = child;
+    }
+    return true;
+}
+
+bool platen_text_has_stacked_cells(const platen_html_document *document,
+                                   const platen_node_content *contents, uint32_t row)
+{
+    if ((contents[row].holds & (PLATEN_HOLDS_LINES | PLATEN_HOLDS_STRUCTURE)) !=
+            PLATEN_HOLDS_LINES ||
+        contents[row].size > LARGEST_STACKED_ROW) {
+        return false;
+    }
+    size_t filled = 0;
+    for (uint32_t cell = document->nodes[row].first_child; cell;
+         cell = document->nodes[cell].next) {
+        if (contents[cell].size > 0 ? is_one_line(document->nodes, contents, cell)
+                                    : contents[cell].holds & PLATEN_HOLDS_LINK) {
+            return false;
+        }
+        filled += contents[cell].size > 0;
+    }
+    return filled > 1 && filled <= PLATEN_MOST_PAIRED_CELLS;
+}
+
 bool platen_text_is_short_row(const platen_html_document *document,
                               const platen_node_content *contents, uint32_t row)
 {
@@ -203,7 +274,10 @@ bool platen_text_is_short_row(const platen_html_document *document,
     for (uint32_t cell = document->nodes[row].first_child; cell;
          cell = document->nodes[cell].next) {
         const platen_node_content *content = &contents[cell];
-        if (content->holds & PLATEN_HOLDS_LINES) {
+        /* A lone cell is tested first, or nested tables would each be searched to the bottom. */
+        if ((content->holds & PLATEN_HOLDS_LINES) &&
+            (content->size == contents[row].size || content->size > LONGEST_WRAPPED_CELL ||
+             !is_one_line(document->nodes, contents, cell))) {
             return false;
         }
         filled += content->size > 0;

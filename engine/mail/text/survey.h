@@ -8,7 +8,8 @@
 enum {
     PLATEN_HOLDS_LINES = 1, /* anything that breaks the line */
     PLATEN_HOLDS_LINK = 2,
-    PLATEN_HOLDS_STRUCTURE = 4, /* a table or a heading */
+    PLATEN_HOLDS_STRUCTURE = 4,  /* a table or a heading */
+    PLATEN_HOLDS_SIZED_TEXT = 8, /* whose font-size is set, and not tiny */
 };
 
 typedef struct platen_node_content {
@@ -34,9 +35,15 @@ bool platen_text_is_short_row(const platen_html_document *document,
 uint32_t platen_text_marker_cell(const platen_html_document *document,
                                  const platen_node_content *contents, uint32_t row);
 
-static inline platen_appearance platen_appearance_of(const platen_styling *styling, uint32_t node)
+/* Whether the row's cells that have text each hold several lines, and nothing more involved. */
+bool platen_text_has_stacked_cells(const platen_html_document *document,
+                                   const platen_node_content *contents, uint32_t row);
+
+static inline const platen_appearance *platen_appearance_of(const platen_styling *styling,
+                                                            uint32_t node)
 {
-    return styling->of_node[node] ? styling->of_node[node]->appearance : (platen_appearance){0};
+    static const platen_appearance unstyled = {0};
+    return styling->of_node[node] ? &styling->of_node[node]->appearance : &unstyled;
 }
 
 #endif

@@ -2,11 +2,12 @@
  * element means (a paragraph, a list item, a cell, a link). */
 #include "mail/text/text.h"
 
-#include "core/number.h"
+#include "mail/text/columns.h"
 #include "mail/text/links.h"
+#include "mail/text/markers.h"
 #include "mail/text/survey.h"
 
-enum { MAX_COLUMNS = 64, LARGEST_ROMAN = 3999, LETTERS = 26 };
+enum { MAX_COLUMNS = 64 };
 
 /* What an element takes from its parent, and what its children may count in. */
 typedef struct frame {
@@ -18,6 +19,8 @@ typedef struct frame {
     uint8_t margin_length;
     uint8_t breaks; /* before and after it */
     bool is_box;    /* stands apart within a line, like a button */
+    bool is_struck;
+    uint8_t children_display; /* what a flex container makes of its children; else 0 */
 
     union {
         struct {
@@ -63,14 +66,15 @@ __attribute__((always_inline)) static inline int64_t number_attribute(const conv
 
 /* ---- Lists ---- */
 
-static void open_list(converter *c, const platen_html_node *node, platen_appearance appearance)
+static void open_list(converter *c, const platen_html_node *node,
+                      const platen_appearance *appearance)
 {
     frame *list = c->frame;
     list->breaks = list->list ? PLATEN_BREAK_LINE : PLATEN_BREAK_PARAGRAPH;
     list->list = list;
     list->items.increment = 1;
     list->items.number = 1;
-    list->items.numbering = appearance.no_markers ? ' ' : '-';
+    list->items.numbering = appearance->no_markers ? ' ' : '-';
     if (node->tag != PLATEN_TAG_OL) {
         return;
     }
@@ -87,43 +91,6 @@ static void open_list(converter *c, const platen_html_node *node, platen_appeara
     list->items.number = number_attribute(c, node, PLATEN_TEXT("start"), list->items.number);
 }
 
-static size_t print_roman(int64_t number, char *out)
-{
-    static const struct {
-        int value;
-        char letters[3];
-    } numerals[] = {{1000, "m"}, {900, "cm"}, {500, "d"}, {400, "cd"}, {100, "c"},
-                    {90, "xc"},  {50, "l"},   {40, "xl"}, {10, "x"},   {9, "ix"},
-                    {5, "v"},    {4, "iv"},   {1, "i"}};
-    char *end = out;
-    for (size_t i = 0; i < PLATEN_COUNT(numerals); i++) {
-        for (; number >= numerals[i].value; number -= numerals[i].value) {
-            end = stpcpy(end, numerals[i].letters);
-        }
-    }
-    return (size_t)(end - out);
-}
-
-static size_t print_letters(int64_t number, char *out)
-{
-    size_t length = number > LETTERS ? print_letters((number - 1) / LETTERS, out) : 0;
-    out[length] = (char)('a' + (number - 1) % LETTERS);
-    return length + 1;
-}
-
-static size_t print_item_number(int64_t number, char numbering, char *out)
-{
-    if (numbering == '1' || number < 1 || number > LARGEST_ROMAN) {
-        return platen_print_integer(number, out);
-    }
-    size_t length =
-        platen_lower(numbering) == 'i' ? print_roman(number, out) : print_letters(number, out);
-    for (size_t i = 0; numbering != platen_lower(numbering) && i < length; i++) {
-        out[i] = platen_upper(out[i]);
-    }
-    return length;
-}
-
 static void open_item(converter *c, const platen_html_node *node)
 {
     frame *list = c->frame->list;
@@ -132,7 +99,7 @@ static void open_item(converter *c, const platen_html_node *node)
     } else if (list->items.numbering != ' ') {
         char marker[PLATEN_NUMBER_SIZE + 2];
         int64_t number = number_attribute(c, node, PLATEN_TEXT("value"), list->items.number);
-        size_t length = print_item_number(number, list->items.numbering, marker);
+        size_t length = platen_print_item_number(number, list->items.numbering, marker);
         marker[length++] = '.';
         marker[length++] = ' ';
         platen_line_writer_indent(&c->writer, (platen_text){marker, length});
@@ -234,7 +201,9 @@ static void close_link(converter *c, const platen_node_content *link)
 
 static void write_text(converter *c, platen_text text)
 {
-    if (c->frame->white_space == PLATEN_SPACE_COLLAPSED) {
+    if (c->frame->is_struck && !platen_line_writer_is_blank(text)) {
+        platen_line_writer_strike(&c->writer, text);
+    } else if (c->frame->white_space == PLATEN_SPACE_COLLAPSED) {
         platen_line_writer_flow(&c->writer, text);
     } else {
         platen_line_writer_lines(&c->writer, text, c->frame->white_space == PLATEN_SPACE_KEPT);
@@ -254,8 +223,15 @@ static uint8_t usual_breaks(uint32_t tag, unsigned traits)
     return PLATEN_BREAK_LINE;
 }
 
+static void open_script(converter *c, uint32_t index, bool is_raised)
+{
+    if (c->contents[index].size > 0) {
+        platen_line_writer_gap(&c->writer, is_raised ? PLATEN_GAP_RAISED : PLATEN_GAP_LOWERED);
+    }
+}
+
 /* Sets up the new frame for what is special about the element. */
-static void open_by_tag(converter *c, uint32_t index, platen_appearance appearance)
+static void open_by_tag(converter *c, uint32_t index, const platen_appearance *appearance)
 {
     const platen_html_node *node = &c->document->nodes[index];
     switch (node->foreign ? PLATEN_TAG_SPAN : node->tag) {
@@ -265,7 +241,7 @@ static void open_by_tag(converter *c, uint32_t index, platen_appearance appearan
         open_list(c, node, appearance);
         break;
     case PLATEN_TAG_LI:
-        if (appearance.display == 0 || appearance.display == PLATEN_DISPLAY_BLOCK) {
+        if (appearance->display == 0 || platen_appearance_is_block(appearance)) {
             open_item(c, node);
         }
         break;
@@ -294,6 +270,15 @@ static void open_by_tag(converter *c, uint32_t index, platen_appearance appearan
     case PLATEN_TAG_A:
         c->writer.mark = PLATEN_NOT_FOUND;
         break;
+    case PLATEN_TAG_DEL:
+    case PLATEN_TAG_S:
+    case PLATEN_TAG_STRIKE:
+        c->frame->is_struck |= appearance->decoration != PLATEN_DECORATION_OTHER;
+        break;
+    case PLATEN_TAG_SUP:
+    case PLATEN_TAG_SUB:
+        open_script(c, index, node->tag == PLATEN_TAG_SUP);
+        break;
     default:
         if (node->traits & PLATEN_TRAIT_HEADING) {
             open_heading(c, index);
@@ -311,27 +296,62 @@ static inline void separate(converter *c)
     }
 }
 
+/* A floated letter is an initial, and belongs to the word after it. */
+static bool stands_apart(const converter *c, uint32_t index, const platen_appearance *appearance)
+{
+    const platen_node_content *content = &c->contents[index];
+    platen_text text = c->contents[c->document->nodes[index].first_child].text;
+    if (appearance->floats) {
+        return content->size != 1 || text.length != 1 || !platen_is_letter(text.bytes[0]);
+    }
+    return appearance->display == PLATEN_DISPLAY_BOX ||
+           appearance->display == PLATEN_DISPLAY_INLINE_FLEX ||
+           appearance->space_before == PLATEN_SPACING_SOME ||
+           appearance->space_after == PLATEN_SPACING_SOME;
+}
+
+static void apply_appearance(converter *c, uint32_t index, const platen_appearance *appearance)
+{
+    frame *own = c->frame;
+    own->white_space = appearance->white_space ? appearance->white_space : own->white_space;
+    own->is_struck |= appearance->decoration == PLATEN_DECORATION_STRUCK;
+    /* Mails change the display of table parts for small screens, not for their meaning. */
+    if (c->document->nodes[index].traits & (PLATEN_TRAIT_TABLE_PART | PLATEN_TRAIT_ROWS)) {
+        own->is_box = appearance->display == PLATEN_DISPLAY_BOX;
+        return;
+    }
+    if (platen_appearance_is_block(appearance)) {
+        own->breaks = own->breaks ? own->breaks : PLATEN_BREAK_LINE;
+    } else if (appearance->display && !(c->contents[index].holds & PLATEN_HOLDS_LINES)) {
+        own->breaks = 0;
+    }
+    if (appearance->script) {
+        open_script(c, index, appearance->script == PLATEN_SCRIPT_RAISED);
+    }
+    own->is_box = !own->breaks && stands_apart(c, index, appearance);
+}
+
 static void open_element(converter *c, uint32_t index)
 {
     const platen_html_node *node = &c->document->nodes[index];
-    platen_appearance appearance = platen_appearance_of(c->styling, index);
+    const platen_appearance *appearance = platen_appearance_of(c->styling, index);
     frame *own = ++c->frame;
     *own = own[-1];
     own->one_line = c->writer.one_line;
     own->margin_length = (uint8_t)c->writer.margin_length;
     own->breaks = usual_breaks(node->tag, node->traits);
+    own->is_box = false;
     open_by_tag(c, index, appearance);
-
-    own->white_space = appearance.white_space ? appearance.white_space : own->white_space;
-    /* Mails change the display of table parts for small screens, not for their meaning. */
-    if (appearance.display && !(node->traits & (PLATEN_TRAIT_TABLE_PART | PLATEN_TRAIT_ROWS))) {
-        if (appearance.display == PLATEN_DISPLAY_BLOCK) {
-            own->breaks = own->breaks ? own->breaks : PLATEN_BREAK_LINE;
-        } else if (!(c->contents[index].holds & PLATEN_HOLDS_LINES)) {
-            own->breaks = 0;
-        }
+    if (c->styling->of_node[index]) {
+        apply_appearance(c, index, appearance);
     }
-    own->is_box = appearance.display == PLATEN_DISPLAY_BOX;
+    if (own->children_display) { /* still the parent's */
+        own->is_box = true;
+        own->breaks = own->breaks ? own->breaks : own->children_display == PLATEN_DISPLAY_BLOCK;
+    }
+    own->children_display = appearance->display < PLATEN_DISPLAY_FLEX ? 0
+                            : appearance->stacks                      ? PLATEN_DISPLAY_BLOCK
+                                                                      : PLATEN_DISPLAY_BOX;
     separate(c);
 }
 
@@ -369,6 +389,64 @@ static void close_element(converter *c, uint32_t index)
     }
 }
 
+static bool write_stacked_row(converter *c, uint32_t row, bool *written);
+
+/* Writes what the element `parent` holds. */
+static bool write_children(converter *c, uint32_t parent)
+{
+    const platen_html_node *nodes = c->document->nodes;
+    for (platen_html_walk walk = {.node = nodes[parent].first_child};
+         walk.node && walk.node != parent && !c->writer.out->failed;
+         platen_html_advance(nodes, &walk)) {
+        const platen_node_content *content = &c->contents[walk.node];
+        uint32_t tag = nodes[walk.node].tag;
+        if (walk.leaving) {
+            close_element(c, walk.node);
+        } else if (content->hidden) {
+            walk.leaving = true;
+        } else if (tag == PLATEN_TAG_TEXT) {
+            write_text(c, content->text);
+            walk.leaving = true;
+        } else if (tag == PLATEN_TAG_TR && !write_stacked_row(c, walk.node, &walk.leaving)) {
+            return false;
+        } else if (!walk.leaving) {
+            open_element(c, walk.node);
+        }
+    }
+    return true;
+}
+
+/* Tries each cell on a writer of its own. No table with text is within, so this does not recur. */
+static bool write_stacked_row(converter *c, uint32_t row, bool *written)
+{
+    if (c->writer.one_line || !platen_text_has_stacked_cells(c->document, c->contents, row)) {
+        return true;
+    }
+    const platen_html_node *nodes = c->document->nodes;
+    platen_text cells[PLATEN_MOST_PAIRED_CELLS];
+    size_t count = 0;
+    for (uint32_t cell = nodes[row].first_child; cell; cell = nodes[cell].next) {
+        if (c->contents[cell].size > 0) {
+            platen_buffer text = platen_buffer_in(c->styling->runtime->arena);
+            converter trial = *c;
+            trial.writer = (platen_line_writer){.out = &text};
+            *++trial.frame = (frame){.table = c->frame->table,
+                                     .white_space = c->frame->white_space,
+                                     .is_struck = c->frame->is_struck};
+            apply_appearance(&trial, row, platen_appearance_of(c->styling, row));
+            apply_appearance(&trial, cell, platen_appearance_of(c->styling, cell));
+            if (!write_children(&trial, cell) || !platen_mail_check(c->styling->runtime, &text)) {
+                return false;
+            }
+            cells[count++] = platen_buffer_text(&text);
+        }
+    }
+    *written =
+        platen_text_pair_lines(&c->writer, cells, count,
+                               c->frame->table->rows.is_data ? PLATEN_GAP_CELL : PLATEN_GAP_COLUMN);
+    return true;
+}
+
 bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
 {
     const platen_html_document *document = styling->document;
@@ -386,20 +464,8 @@ bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
     }
     /* It stands in for a table where there is none. */
     *c.frame = (frame){.table = c.frame, .white_space = PLATEN_SPACE_COLLAPSED};
-    for (platen_html_walk walk = {.node = PLATEN_HTML_ROOT}; walk.node && !out->failed;
-         platen_html_advance(document->nodes, &walk)) {
-        const platen_node_content *content = &c.contents[walk.node];
-        if (walk.leaving) {
-            close_element(&c, walk.node);
-        } else if (content->hidden) {
-            walk.leaving = true;
-        } else if (document->nodes[walk.node].tag == PLATEN_TAG_TEXT) {
-            write_text(&c, content->text);
-            walk.leaving = true;
-        } else {
-            open_element(&c, walk.node);
-        }
-    }
+    open_element(&c, PLATEN_HTML_ROOT);
+    bool ok = c.contents[PLATEN_HTML_ROOT].hidden || write_children(&c, PLATEN_HTML_ROOT);
     platen_line_writer_finish(&c.writer);
-    return true;
+    return ok;
 }

@@ -76,11 +76,34 @@ static void start_line(platen_line_writer *writer)
     writer->shared_margin = writer->margin_length;
 }
 
-static void write_gap(platen_line_writer *writer, char next)
+/* Ordinals ("1st", "2e") and signs ("®", "$") read well without a caret. */
+static bool needs_caret(char last, platen_text raised)
 {
+    bool has_sign = platen_text_starts_with(raised, PLATEN_TEXT("-")) ||
+                    platen_text_starts_with(raised, PLATEN_TEXT("+"));
+    size_t at = has_sign ? 1 : platen_text_starts_with(raised, PLATEN_TEXT("−")) ? strlen("−") : 0;
+    if (at == raised.length || last == '.' || last == ',') {
+        /* "19.<sup>99</sup>" is whole as it is. */
+        return false;
+    }
+    char first = raised.bytes[at];
+    bool is_variable = platen_is_digit(last) && strchr("kxyn", first) &&
+                       (at + 1 == raised.length || !platen_is_letter(raised.bytes[at + 1]));
+    return platen_is_digit(first) || is_variable;
+}
+
+static void write_gap(platen_line_writer *writer, platen_text word)
+{
+    char next = word.bytes[0];
     platen_buffer *out = writer->out;
     char last = out->bytes[out->length - 1];
     switch (writer->gap) {
+    case PLATEN_GAP_LOWERED:
+        platen_buffer_add_string(out, platen_is_digit(last) && platen_is_digit(next) ? "_" : "");
+        return;
+    case PLATEN_GAP_RAISED:
+        platen_buffer_add_string(out, needs_caret(last, word) ? "^" : "");
+        return;
     case PLATEN_GAP_SOFT:
         if (is_punctuation(next) || next == ')' || next == ']' || next == '"' || next == '\'' ||
             last == '(') {
@@ -119,7 +142,7 @@ void platen_line_writer_word(platen_line_writer *writer, platen_text word)
             writer->heading_start = writer->out->length;
         }
     } else if (writer->gap != PLATEN_GAP_NONE) {
-        write_gap(writer, word.bytes[0]);
+        write_gap(writer, word);
     }
     writer->breaks = writer->empty_cells = 0;
     writer->gap = PLATEN_GAP_NONE;
@@ -201,6 +224,26 @@ void platen_line_writer_lines(platen_line_writer *writer, platen_text text, bool
             platen_line_writer_new_line(writer);
         }
     }
+}
+
+void platen_line_writer_strike(platen_line_writer *writer, platen_text text)
+{
+    const platen_text mark = PLATEN_TEXT("~~");
+    platen_buffer *out = writer->out;
+    size_t start = 0;
+    while (!is_visible_at(text, start)) {
+        platen_utf8_next(text, &start);
+    }
+    platen_line_writer_flow(writer, platen_text_slice(text, 0, start));
+    if (writer->struck_end == out->length && out->length > writer->origin && !out->failed &&
+        writer->breaks == 0 && writer->gap <= PLATEN_GAP_SPACE) {
+        out->length -= mark.length;
+    } else {
+        platen_line_writer_word(writer, mark);
+    }
+    platen_line_writer_flow(writer, platen_text_from(text, start));
+    platen_buffer_add(out, mark);
+    writer->struck_end = out->length;
 }
 
 /* In columns of a monospaced font. */

@@ -10,7 +10,9 @@ enum { PLATEN_BREAK_LINE = 1, PLATEN_BREAK_PARAGRAPH = 2 };
 /* What separates the next word from the last on one line. The greater wins. */
 typedef enum platen_gap {
     PLATEN_GAP_NONE,
-    PLATEN_GAP_SOFT, /* a space, unless punctuation follows */
+    PLATEN_GAP_LOWERED, /* "_" between two digits */
+    PLATEN_GAP_RAISED,  /* "^" before an exponent, cents or a footnote's number */
+    PLATEN_GAP_SOFT,    /* a space, unless punctuation follows */
     PLATEN_GAP_SPACE,
     PLATEN_GAP_PAUSE,  /* stands for a line break within a table cell */
     PLATEN_GAP_COLUMN, /* between the cells of a layout table */
@@ -35,6 +37,8 @@ typedef struct platen_line_writer {
     /* Set one to PLATEN_NOT_FOUND and it gets the offset in `out` of the next... */
     size_t mark;          /* ...word */
     size_t heading_start; /* ...line's first word */
+
+    size_t struck_end; /* the offset past the latest "~~" that ends struck text */
 } platen_line_writer;
 
 static inline void platen_line_writer_gap(platen_line_writer *writer, platen_gap gap)
@@ -64,6 +68,8 @@ void platen_line_writer_word(platen_line_writer *writer, platen_text word);
 void platen_line_writer_flow(platen_line_writer *writer, platen_text text);
 /* The same, but keeps line breaks and perhaps spaces. */
 void platen_line_writer_lines(platen_line_writer *writer, platen_text text, bool keep_spaces);
+/* Writes decoded text that is not blank between "~~" and "~~", which runs of it share. */
+void platen_line_writer_strike(platen_line_writer *writer, platen_text text);
 /* Underlines the lines from `heading_start` on. */
 void platen_line_writer_underline(platen_line_writer *writer, char stroke);
 
