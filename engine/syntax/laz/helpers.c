@@ -182,6 +182,11 @@ static bool take_line(platen_runtime *runtime, cursor *at, platen_value *out)
 
 static bool print(platen_call *call, platen_value value, platen_value *out)
 {
+    /* A boolean prints as in Jinja2, and JSON's escaper must see that it is one. */
+    if (value.type == PLATEN_BOOLEAN) {
+        *out = value;
+        return true;
+    }
     if (platen_prints_alike(value)) {
         *out = value;
         return true;

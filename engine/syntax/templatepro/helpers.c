@@ -221,6 +221,11 @@ static void add_escaped(platen_buffer *out, platen_text text, size_t clean)
 
 static bool print(platen_call *call, platen_value value, platen_value *out)
 {
+    /* A boolean prints as in Jinja2, and JSON's escaper must see that it is one. */
+    if (value.type == PLATEN_BOOLEAN) {
+        *out = value;
+        return true;
+    }
     if (value.type == PLATEN_STRING ? platen_is_markup(value) : platen_prints_alike(value)) {
         *out = value;
         return true;
