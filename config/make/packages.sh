@@ -12,7 +12,7 @@ packages_of() {
         python3-html5lib python3-tinycss2 python3-vobject \
         python3-babel python3-jsonschema python3-yaml python3-selenium \
         chromium chromium-driver curl nginx-light prometheus git dpkg-dev locales \
-        ruby-liquid gettext rsync ;;
+        ruby ruby-liquid gettext rsync ;;
     run) echo curl ;;
     distros) echo mmdebstrap ;;
     musl) echo musl-tools ;;

@@ -12,8 +12,9 @@
 
 typedef struct platen_bindings {
     struct platen_bindings *outer;
-    platen_map names;  /* each name's abstract value */
-    bool sees_context; /* for names that no scope has */
+    platen_map names;       /* each name's abstract value */
+    bool sees_context;      /* for names that no scope has */
+    bool owns_shared_names; /* those set within it reach no further out */
 } platen_bindings;
 
 typedef enum platen_abstract_kind {

@@ -222,6 +222,15 @@ static const platen_abstract_value *overlay(platen_inference *inference, const p
     return platen_abstract_new(inference, both);
 }
 
+static const platen_abstract_value *member_or_built_in(platen_inference *inference,
+                                                       const platen_abstract_value *owner,
+                                                       platen_text name)
+{
+    const platen_abstract_value *member = platen_abstract_member(inference, owner, name);
+    platen_abstract_may_be_built_in(member);
+    return perhaps(inference, member);
+}
+
 static const platen_abstract_value *helper(platen_inference *inference, const platen_node *node,
                                            const platen_abstract_value *input)
 {
@@ -247,6 +256,17 @@ static const platen_abstract_value *helper(platen_inference *inference, const pl
         return input;
     case PLATEN_SHAPE_MEMBER:
         return platen_abstract_member(inference, input, name);
+    case PLATEN_SHAPE_MEMBER_OR_SIZE:
+        return member_or_built_in(inference, input, name);
+    case PLATEN_SHAPE_MEMBER_OR_ELEMENT:
+        return platen_abstract_join(inference, member_or_built_in(inference, input, name),
+                                    platen_abstract_some(inference, input));
+    case PLATEN_SHAPE_ITEM:
+        return platen_abstract_join(
+            inference, platen_abstract_some(inference, input),
+            node->operands->kind == PLATEN_NODE_CONSTANT
+                ? NULL
+                : perhaps(inference, platen_abstract_values(inference, input)));
     case PLATEN_SHAPE_PART:
         return part(inference, input, name);
     case PLATEN_SHAPE_PATH:

@@ -249,6 +249,24 @@ static platen_bindings *scope_passed_by(const platen_inference *inference,
     return statement->flags & PLATEN_WITH_CONTEXT ? inference->at.scope : NULL;
 }
 
+/* The top level of the file that `include` runs. */
+static platen_bindings *scope_of_included(platen_inference *inference, const platen_node *include)
+{
+    platen_bindings *scope = platen_bindings_new(inference, scope_passed_by(inference, include));
+    if (!scope) {
+        return NULL;
+    }
+    scope->sees_context = scope->sees_context || (include->flags & PLATEN_INCLUDE_ISOLATED);
+    scope->owns_shared_names = !(include->flags & PLATEN_SHARES_VARIABLES);
+    for (const platen_node *name = include->operands; name; name = name->next->next) {
+        const platen_abstract_value *value = platen_infer_value(inference, name->next);
+        if (platen_node_is_string(name)) {
+            platen_bindings_bind(inference, scope, platen_bytes(name->value), value);
+        }
+    }
+    return scope;
+}
+
 void platen_infer_include(platen_inference *inference, const platen_node *include)
 {
     if (platen_infer_value(inference, include->test)) {
@@ -259,8 +277,7 @@ void platen_infer_include(platen_inference *inference, const platen_node *includ
          name = name->next) {
         const platen_tree *tree = choose(inference, name);
         if (tree) {
-            walk_chain(inference, tree,
-                       platen_bindings_new(inference, scope_passed_by(inference, include)),
+            walk_chain(inference, tree, scope_of_included(inference, include),
                        condition_of_choice(name));
         } else if (include->otherwise) {
             platen_condition outside = inference->at.condition;

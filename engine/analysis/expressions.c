@@ -302,7 +302,7 @@ static const platen_abstract_value *evaluate(platen_inference *inference, const 
                                              platen_outcomes *outcomes)
 {
     *outcomes = UNKNOWN_OUTCOMES;
-    if (!node || !platen_infer_step(inference, 1)) {
+    if (!node || (node->flags & PLATEN_BOOKKEEPING) || !platen_infer_step(inference, 1)) {
         return NULL;
     }
     const platen_abstract_value *value = NULL;

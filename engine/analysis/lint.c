@@ -1,6 +1,7 @@
 /* platen_snapshot_lint(): faults that rendering would find only on the path that has them. */
 #include "analysis/trees.h"
 #include "api/layouts.h"
+#include "syntax/recognition.h"
 
 enum { WORK_PER_CANDIDATE = 64 };
 
@@ -11,7 +12,8 @@ typedef struct linter {
     void *user_data;
     /* Every name that the template binds: to its IMPORT if that is its only binding. */
     platen_map bindings;
-    platen_map exports; /* for each imported template, a map of the names it offers */
+    platen_map exports;       /* for each imported template, a map of the names it offers */
+    bool has_sought_language; /* that the file looks like, which takes a pass over it */
 } linter;
 
 /* Passes on the error that was just set, after `candidates` names were tried for it. */
@@ -113,6 +115,10 @@ static bool check_name(linter *lint, const platen_node *node, bool is_test, plat
         return true;
     }
     platen_fail_unknown(runtime, known, is_test ? "test" : "filter", name);
+    if (!lint->has_sought_language) {
+        platen_suggest_language(&lint->trees->error, lint->tree->syntax, node->location.source);
+        lint->has_sought_language = true;
+    }
     return report(lint, node, known->count);
 }
 
@@ -275,7 +281,8 @@ static bool check_reference(linter *lint, const platen_node *node)
         return false;
     }
     bool ok = may_be_missing || check_template_name(lint, node, node->subject);
-    for (const platen_node *imported = node->operands; ok && imported; imported = imported->next) {
+    const platen_node *imports = node->kind == PLATEN_NODE_FROM_IMPORT ? node->operands : NULL;
+    for (const platen_node *imported = imports; ok && imported; imported = imported->next) {
         ok = check_export(lint, node, imported);
     }
     return ok;

@@ -13,9 +13,24 @@ typedef struct choice {
     size_t branch_count;
 } choice;
 
+/* A shared name outlives the scope that sets it. Further out, that scope may not have run. */
+static void share(platen_inference *inference, platen_text name, const platen_abstract_value *value)
+{
+    platen_bindings *scope = inference->at.scope;
+    while (!inference->failed && !scope->owns_shared_names && (scope = scope->outer)) {
+        const platen_abstract_value *either =
+            platen_abstract_join(inference, value, platen_bindings_peek(inference, scope, name));
+        platen_bindings_bind(inference, scope, name,
+                             platen_abstract_given(inference, either, PLATEN_PERHAPS));
+    }
+}
+
 static void assign(platen_inference *inference, const platen_node *target,
                    const platen_abstract_value *value)
 {
+    if (target->flags & PLATEN_NAME_SHARED) {
+        share(inference, target->name, value);
+    }
     if (target->kind == PLATEN_NODE_NAME) {
         platen_bindings_bind(inference, inference->at.scope, target->name, value);
     } else if (target->kind == PLATEN_NODE_ATTRIBUTE) {
@@ -130,6 +145,9 @@ static void walk_if(platen_inference *inference, const platen_node *node)
 static bool has_own_break(const platen_node *list)
 {
     for (; list; list = list->next) {
+        if (list->flags & PLATEN_BOOKKEEPING) {
+            continue;
+        }
         bool is_loop = list->kind == PLATEN_NODE_FOR || list->kind == PLATEN_NODE_WHILE;
         if (list->kind == PLATEN_NODE_BREAK || (!is_loop && has_own_break(list->body)) ||
             (list->kind == PLATEN_NODE_IF && has_own_break(list->operands)) ||
@@ -168,7 +186,7 @@ static void walk_pass(platen_inference *inference, const platen_node *loop,
     if (!inference->failed && !(loop->flags & (PLATEN_FOR_PYTHON | PLATEN_FOR_NO_LOOP_VARIABLE))) {
         platen_abstract_value again = code_of(inference, loop);
         again.scope = again.scope->outer;
-        platen_bindings_bind(inference, inference->at.scope, PLATEN_TEXT("loop"),
+        platen_bindings_bind(inference, inference->at.scope, platen_loop_name(loop),
                              platen_abstract_new(inference, again));
     }
     platen_infer_statements(inference, loop->body);
@@ -323,7 +341,9 @@ void platen_infer_statements(platen_inference *inference, const platen_node *lis
     platen_condition outside = inference->at.condition;
     inference->depth++;
     for (; list && platen_infer_step(inference, 1); list = list->next) {
-        walk_statement(inference, list);
+        if (!(list->flags & PLATEN_BOOKKEEPING)) {
+            walk_statement(inference, list);
+        }
         if (inference->may_have_left_pass || inference->may_have_left_section) {
             inference->at.condition = PLATEN_PERHAPS;
         }

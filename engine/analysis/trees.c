@@ -42,7 +42,8 @@ typedef struct survey {
 static bool note_node(void *state, const platen_node *node)
 {
     survey *of = state;
-    of->tree->has_exit = of->tree->has_exit || node->kind == PLATEN_NODE_EXIT;
+    of->tree->has_exit = of->tree->has_exit ||
+                         (node->kind == PLATEN_NODE_EXIT && !(node->flags & PLATEN_BOOKKEEPING));
     return node->kind != PLATEN_NODE_BLOCK ||
            platen_pointer_map_put(of->runtime, &of->tree->blocks, node->name, node);
 }

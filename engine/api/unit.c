@@ -3,6 +3,7 @@
 
 #include "api/catalogs.h"
 #include "core/utf8.h"
+#include "syntax/recognition.h"
 #include "value/json/json.h"
 
 /* What a front end's requests for other files are answered from. */
@@ -134,6 +135,9 @@ static bool compile_template(const platen_snapshot *snapshot, platen_unit *unit,
                                   parse.options->autoescape == PLATEN_AUTOESCAPE_AUTO &&
                                   platen_is_implied_html(platen_text_of(source->name));
     bool compiled = platen_compile(syntax, &parse, options, &unit->arena, &unit->as.program);
+    if (!compiled && scratch->error->status == PLATEN_ERROR_SYNTAX) {
+        platen_suggest_language(scratch->error, syntax, source);
+    }
     return reader.failed ? platen_error_out_of_memory(scratch->error) : compiled;
 }
 

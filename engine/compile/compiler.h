@@ -31,6 +31,7 @@ typedef struct platen_draft {
     unsigned level;  /* how many functions enclose it */
     bool within_block;
     platen_map name_slots; /* from a context name to the slot that caches it */
+    bool forgets_names;
     platen_enclosure *enclosure;
     struct platen_draft *outer;
 } platen_draft;
@@ -135,7 +136,9 @@ void platen_survey(platen_compiler *compiler, const platen_node *nodes);
 /* Gives the surveyed variables their first values. */
 void platen_enter_scope(platen_compiler *compiler);
 
-void platen_emit_load(platen_compiler *compiler, platen_text name);
+void platen_emit_load(platen_compiler *compiler, const platen_node *variable);
+/* Pops a value into a name that has PLATEN_NAME_SHARED. */
+void platen_emit_share(platen_compiler *compiler, platen_text name);
 void platen_emit_store(platen_compiler *compiler, platen_text name, bool is_import);
 /* Pushes the names and values of the visible locals and returns how many there are. */
 size_t platen_emit_locals(platen_compiler *compiler);

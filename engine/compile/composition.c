@@ -58,10 +58,20 @@ static void emit_handing_over(platen_compiler *compiler, const platen_node *node
                              "in all",
                              MAX_HANDED_LOCALS);
     }
-    instruction.mode = (uint8_t)node->flags;
+    if (node->kind == PLATEN_NODE_INCLUDE) {
+        for (const platen_node *given = node->operands; given; given = given->next) {
+            platen_compile_expression(compiler, given);
+        }
+        locals += platen_node_count(node->operands) / 2;
+    }
+    instruction.hops = (uint16_t)node->flags;
     instruction.index = (uint32_t)locals;
     platen_emit(compiler, instruction);
     platen_adjust_stack(compiler, -2 * (int64_t)locals);
+    if (node->flags & PLATEN_SHARES_VARIABLES) {
+        platen_emit_op(compiler, PLATEN_OP_FORGET_NAMES, 0, 0);
+        compiler->draft->forgets_names = true;
+    }
 }
 
 void platen_compile_block(platen_compiler *compiler, const platen_node *node)

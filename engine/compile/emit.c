@@ -170,6 +170,20 @@ void platen_begin_function(platen_compiler *compiler, platen_draft *draft,
     compiler->draft = draft;
 }
 
+static void keep_name_slots(platen_compiler *compiler, platen_draft *draft)
+{
+    const platen_map *names = &draft->name_slots;
+    uint32_t *slots = compiler->failed
+                          ? NULL
+                          : platen_allocate_array(&compiler->kept, names->count, sizeof *slots);
+    for (size_t i = 0; slots && i < names->count; i++) {
+        slots[i] = (uint32_t)names->members[i].value.as.integer;
+    }
+    compiler->failed = !slots;
+    draft->function.name_slots = slots;
+    draft->function.name_count = names->count;
+}
+
 const platen_function *platen_end_function(platen_compiler *compiler)
 {
     platen_draft *draft = compiler->draft;
@@ -179,6 +193,9 @@ const platen_function *platen_end_function(platen_compiler *compiler)
     function->code = platen_keep(compiler, draft->code, function->length * sizeof *draft->code);
     function->locations =
         platen_keep(compiler, draft->locations, function->length * sizeof *draft->locations);
+    if (draft->forgets_names) {
+        keep_name_slots(compiler, draft);
+    }
     compiler->draft = draft->outer;
     return platen_keep(compiler, function, sizeof *function);
 }

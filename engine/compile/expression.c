@@ -164,7 +164,7 @@ static void compile_node(platen_compiler *compiler, const platen_node *node)
         platen_emit_constant(compiler, node->value);
         break;
     case PLATEN_NODE_NAME:
-        platen_emit_load(compiler, node->name);
+        platen_emit_load(compiler, node);
         break;
     case PLATEN_NODE_CONTEXT:
         platen_emit_op(compiler, PLATEN_OP_CONTEXT, compiler->names_render_global, 0);

@@ -119,7 +119,8 @@ static void compile_otherwise(platen_compiler *compiler, const platen_node *node
 static bool defines_loop(const platen_node *node)
 {
     return !(node->flags & PLATEN_FOR_NO_LOOP_VARIABLE) &&
-           ((node->flags & PLATEN_FOR_RECURSIVE) || platen_reads_first(node->body, "loop") ||
+           ((node->flags & PLATEN_FOR_RECURSIVE) ||
+            platen_reads_first(node->body, platen_loop_name(node).bytes) ||
             platen_has_node(node->body, PLATEN_NODE_BLOCK, PLATEN_BLOCK_SCOPED));
 }
 
@@ -127,7 +128,8 @@ static bool defines_loop(const platen_node *node)
 static void compile_passes(platen_compiler *compiler, const platen_node *node)
 {
     platen_loop_site site = {.recursive = node->flags & PLATEN_FOR_RECURSIVE,
-                             .reusable = !platen_passes_on(node->body, "loop"),
+                             .reusable =
+                                 !platen_passes_on(node->body, platen_loop_name(node).bytes),
                              .filter = node->test ? compile_condition(compiler, node) : NULL};
     /* Jinja2 runs the else part unless some pass reached the end of the body. */
     uint32_t finished = node->otherwise ? platen_new_slot(compiler) : PLATEN_NO_SLOT;
@@ -138,7 +140,7 @@ static void compile_passes(platen_compiler *compiler, const platen_node *node)
     platen_enclosure loop = {.kind = PLATEN_IN_LOOP};
     platen_scope scope;
     platen_open_scope(compiler, &scope);
-    site.slot = defines_loop(node) ? platen_declare(compiler, PLATEN_TEXT("loop"))
+    site.slot = defines_loop(node) ? platen_declare(compiler, platen_loop_name(node))
                                    : platen_new_slot(compiler);
     platen_declare_target(compiler, node->target);
     platen_survey(compiler, node->body);
@@ -190,8 +192,9 @@ void platen_compile_for(platen_compiler *compiler, const platen_node *node)
     }
     platen_node alone = *node;
     alone.next = NULL;
-    const platen_node *clash =
-        node->flags & PLATEN_FOR_NO_LOOP_VARIABLE ? NULL : platen_find_assignment(&alone, "loop");
+    const platen_node *clash = node->flags & PLATEN_FOR_NO_LOOP_VARIABLE
+                                   ? NULL
+                                   : platen_find_assignment(&alone, platen_loop_name(node).bytes);
     if (clash) {
         platen_compiler_fail(compiler, clash, "'loop' cannot be assigned inside a for loop");
     } else if (node->flags & PLATEN_FOR_RECURSIVE) {

@@ -15,6 +15,8 @@
     X(STORE,            -1) /* slot `index` */                                                     \
     X(CLEAR,             0) /* slot `index` */                                                     \
     X(EXPORT,            0) /* copies the top to the context under value; mode: an import */       \
+    X(SHARE,            -1) /* sets the shared name in value; slot `index` caches that name */     \
+    X(FORGET_NAMES,      0) /* empties the slots that cache names */                               \
     X(CONTEXT,           1)                                                                        \
     X(SELF,              1)                                                                        \
     X(SUPER,             1) /* mode: rendered at once */                                           \
@@ -56,9 +58,9 @@
     X(MARK_SAFE,         0) /* while autoescape is on */                                           \
     X(AUTOESCAPE,        0) /* swaps the top with the setting */                                   \
                                                                                                    \
-    X(BLOCK,             0) /* value names it, over `index` locals; mode: its node's flags */      \
+    X(BLOCK,             0) /* value names it, over `index` locals; hops: its node's flags */      \
     X(EXTENDS,          -1)                                                                        \
-    X(INCLUDE,          -1) /* over a name and `index` locals; mode: its node's flags */           \
+    X(INCLUDE,          -1) /* over a name and `index` locals; hops: its node's flags */           \
     X(TRY_INCLUDE,       0) /* likewise; leaves whether the template exists */                     \
     X(IMPORT,            0) /* likewise */                                                         \
     X(IMPORT_NAME,       1) /* value names it; the module stays */

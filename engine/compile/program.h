@@ -77,6 +77,10 @@ typedef struct platen_function {
     platen_marking marking; /* of its text, when that is used as a value */
     bool has_closures;      /* so its frame must outlive the call */
 
+    /* The slots that cache names of the context, if the code has a FORGET_NAMES. */
+    const uint32_t *name_slots;
+    uint32_t name_count;
+
     /* A macro's parameters are its first slots. */
     const platen_text *parameters;
     uint32_t parameter_count;

@@ -146,7 +146,7 @@ static void note_write(platen_compiler *compiler, platen_text name)
 
 static void survey_target(platen_compiler *compiler, const platen_node *target)
 {
-    if (target->kind == PLATEN_NODE_NAME) {
+    if (target->kind == PLATEN_NODE_NAME && !(target->flags & PLATEN_NAME_SHARED)) {
         note_write(compiler, target->name);
     }
     platen_survey(compiler, target->subject);
@@ -258,7 +258,8 @@ void platen_enter_scope(platen_compiler *compiler)
     }
 }
 
-static void emit_context_name(platen_compiler *compiler, platen_text name)
+/* Emits `opcode` with the slot in which this function caches the context's `name`. */
+static void emit_context_name(platen_compiler *compiler, platen_opcode opcode, platen_text name)
 {
     platen_map *slots = &compiler->draft->name_slots;
     const platen_value *known = platen_map_find(slots, name);
@@ -266,21 +267,28 @@ static void emit_context_name(platen_compiler *compiler, platen_text name)
     compiler->failed =
         compiler->failed ||
         !platen_map_set(compiler->scratch, slots, platen_string(name), platen_integer(slot));
-    platen_emit_value(compiler, PLATEN_OP_LOAD_NAME, slot, platen_undefined(name));
+    platen_emit_value(compiler, opcode, slot, platen_undefined(name));
 }
 
-void platen_emit_load(platen_compiler *compiler, platen_text name)
+void platen_emit_share(platen_compiler *compiler, platen_text name)
 {
+    emit_context_name(compiler, PLATEN_OP_SHARE, name);
+}
+
+void platen_emit_load(platen_compiler *compiler, const platen_node *variable)
+{
+    platen_text name = variable->name;
+    bool may_be_special = !(variable->flags & PLATEN_NAME_ORDINARY);
     const platen_symbol *symbol = find(compiler->scope, name);
     if (has_slot(symbol)) {
         platen_value undefined = platen_keep_value(compiler, platen_undefined(name));
         emit_read(compiler, symbol, platen_keep(compiler, &undefined, sizeof undefined));
-    } else if (platen_text_is(name, "self")) {
+    } else if (may_be_special && platen_text_is(name, "self")) {
         platen_emit_op(compiler, PLATEN_OP_SELF, 0, 0);
-    } else if (platen_text_is(name, "super") && compiler->draft->within_block) {
+    } else if (may_be_special && platen_text_is(name, "super") && compiler->draft->within_block) {
         platen_emit_op(compiler, PLATEN_OP_SUPER, false, 0);
     } else {
-        emit_context_name(compiler, name);
+        emit_context_name(compiler, PLATEN_OP_LOAD_NAME, name);
     }
 }
 

@@ -90,7 +90,9 @@ static void compile_if(platen_compiler *compiler, const platen_node *node)
 void platen_compile_assignment(platen_compiler *compiler, const platen_node *target)
 {
     compiler->location = target->location;
-    if (target->kind == PLATEN_NODE_NAME) {
+    if (target->flags & PLATEN_NAME_SHARED) {
+        platen_emit_share(compiler, target->name);
+    } else if (target->kind == PLATEN_NODE_NAME) {
         platen_emit_store(compiler, target->name, false);
     } else if (target->kind == PLATEN_NODE_ATTRIBUTE) {
         platen_compile_expression(compiler, target->subject);

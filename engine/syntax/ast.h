@@ -75,6 +75,9 @@ typedef enum platen_node_kind {
  * its `body` runs in place of it; `name` is then what such a MACRO is called in whichever file
  * defines it. If there is no such file, its `otherwise` runs, and that is no error. */
 
+/* The `operands` of an INCLUDE are names and values in turn: further variables for the file.
+ * The `name` of a FOR, if it has one, is what its `loop` is called. */
+
 typedef enum platen_node_flag {
     PLATEN_FOR_RECURSIVE = 1 << 0,
     /* Python's loop: no scope and no `loop`, and else runs unless the loop breaks. */
@@ -86,7 +89,19 @@ typedef enum platen_node_flag {
     PLATEN_INCLUDE_IGNORE_MISSING = 1 << 5,
     PLATEN_WITH_CONTEXT = 1 << 6, /* INCLUDE, IMPORT and FROM_IMPORT */
     /* A FILTER that is unknown is an error only if it runs, as inside an IF. */
-    PLATEN_FILTER_DEFERRED = 1 << 7
+    PLATEN_FILTER_DEFERRED = 1 << 7,
+
+    /* On a NAME that is a target. It is set in the template's context from whatever scope, so it
+     * outlives that scope, though a local of the same name still hides it. */
+    PLATEN_NAME_SHARED = 1 << 8,
+    /* INCLUDE and BLOCK: the shared names that it sets are set for this template too. */
+    PLATEN_SHARES_VARIABLES = 1 << 9,
+    /* The file sees the request's context, but no variable of any template. */
+    PLATEN_INCLUDE_ISOLATED = 1 << 10,
+    /* A NAME for which `self` and `super` are nothing special. */
+    PLATEN_NAME_ORDINARY = 1 << 11,
+    /* Any node that only serves the front end, and that inference passes over. */
+    PLATEN_BOOKKEEPING = 1 << 12
 } platen_node_flag;
 
 typedef struct platen_node {
@@ -121,6 +136,12 @@ static inline const platen_node *platen_node_child(const platen_node *node, size
     const platen_node *children[PLATEN_NODE_CHILDREN] = {
         node->target, node->subject, node->operands, node->test, node->body, node->otherwise};
     return children[index];
+}
+
+/* The variable through which the body of a FOR sees its loop. It ends in a NUL. */
+static inline platen_text platen_loop_name(const platen_node *loop)
+{
+    return loop->name.bytes ? loop->name : PLATEN_TEXT("loop");
 }
 
 /* A list under construction. All zero is empty. */

@@ -1,5 +1,6 @@
 /* Running a front end, and the helpers that all front ends use for nodes and errors. */
 #include "core/path.h"
+#include "syntax/recognition.h"
 #include "syntax/syntax.h"
 
 /* Chains such as a + b + c nest the tree without nesting the parser. */
@@ -68,7 +69,8 @@ bool platen_syntax_parse(const platen_syntax *syntax, platen_parse *parse, plate
 {
     *out = NULL;
     size_t work = 0;
-    return syntax->parse(parse, out) && check_tree(parse, *out, 0, &work);
+    return syntax->parse(parse, out) && check_tree(parse, *out, 0, &work) &&
+           (!syntax->has_new_extensions || platen_refuse_other_language(parse, syntax));
 }
 
 platen_node *platen_node_new(platen_parse *parse, platen_node_kind kind, size_t offset)

@@ -3,8 +3,10 @@
 #include "syntax/javascript/lowering.h"
 #include "syntax/jinja/jinja.h"
 #include "syntax/laz/laz.h"
+#include "syntax/liquid/liquid.h"
 #include "syntax/mootools/mootools.h"
 #include "syntax/mustache/mustache.h"
+#include "syntax/recognition.h"
 #include "syntax/syntax.h"
 #include "syntax/templatelite/templatelite.h"
 #include "syntax/templatepro/templatepro.h"
@@ -45,6 +47,15 @@ static const platen_syntax syntaxes[] = {
      .takes_layout = true,
      .has_new_extensions = true,
      .looks_like_jinja = platen_js_looks_like_jinja},
+    {.name = "liquid",
+     .extensions = {".liquid"},
+     .parse = platen_liquid_parse,
+     .defaults_to_html = true,
+     .shares_partials_with_text = true,
+     .finds_partials = true,
+     .takes_layout = true,
+     .has_new_extensions = true,
+     .looks_like_jinja = platen_is_jinja_rather_than_liquid},
 };
 
 _Static_assert(PLATEN_COUNT(syntaxes) <= PLATEN_MAX_SYNTAXES, "raise PLATEN_MAX_SYNTAXES");

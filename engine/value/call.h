@@ -33,7 +33,11 @@ typedef enum platen_shape {
     PLATEN_SHAPE_EITHER,   /* gives it or one of its arguments, and needs none of them */
     PLATEN_SHAPE_LENIENT,  /* needs none of them either, but gives something new */
     PLATEN_SHAPE_GUARD,    /* tests it, and accepts its absence */
-    PLATEN_SHAPE_FAULT     /* fails with it, a constant, as the message: a mistake to report */
+    PLATEN_SHAPE_ITEM,     /* gives the element or member that a computed argument picks */
+    /* Like MEMBER, but the name may also stand for its size, or for one of its elements. */
+    PLATEN_SHAPE_MEMBER_OR_SIZE,
+    PLATEN_SHAPE_MEMBER_OR_ELEMENT,
+    PLATEN_SHAPE_FAULT /* fails with it, a constant, as the message: a mistake to report */
 } platen_shape;
 
 /* What a built-in does with the data in the strings that it is given (see spans.h). */

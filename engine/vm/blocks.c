@@ -44,16 +44,17 @@ bool platen_run_block(platen_vm *vm, platen_frame *frame, const platen_instructi
     platen_context *context = frame->context;
     platen_inheritance_chain *owner = context->chain;
     const platen_function *block = find_block(&owner, name);
-    if (!block || ((instruction->mode & PLATEN_BLOCK_REQUIRED) && owner == frame->owner)) {
+    if (!block || ((instruction->hops & PLATEN_BLOCK_REQUIRED) && owner == frame->owner)) {
         return platen_fail(&vm->runtime, "no template fills the required block '%.*s'",
                            PLATEN_SHOW(name));
     }
-    if (instruction->mode & PLATEN_BLOCK_SCOPED) {
+    if (instruction->hops & PLATEN_BLOCK_SCOPED) {
         context = platen_context_new(vm, context, locals, instruction->index);
         if (!context) {
             return false;
         }
         context->chain = frame->context->chain;
+        context->shares_variables = instruction->hops & PLATEN_SHARES_VARIABLES;
         context->autoescape = frame->context->autoescape;
     }
     return run_in(vm, block, context, owner);

@@ -61,6 +61,39 @@ bool platen_export(platen_vm *vm, platen_context *context, platen_value name, pl
             platen_map_set(&vm->runtime, context->imports, name, platen_boolean(is_import)));
 }
 
+bool platen_share(platen_vm *vm, platen_frame *frame, const platen_instruction *share,
+                  platen_value value)
+{
+    platen_context *owner = frame->context;
+    while (owner->shares_variables) {
+        owner = owner->outer;
+    }
+    /* An includer's local may hide the name, so only its owner can be sure of what it means. */
+    frame->slots[share->index] = owner == frame->context ? value : platen_missing();
+    return platen_export(vm, owner, platen_string(platen_bytes(*share->as.value)), value, false);
+}
+
+bool platen_forget_names(platen_vm *vm, platen_frame *frame)
+{
+    const platen_function *function = frame->function;
+    for (uint32_t i = 0; i < function->name_count; i++) {
+        frame->slots[function->name_slots[i]] = platen_missing();
+    }
+    return platen_charge(&vm->runtime, function->name_count);
+}
+
+platen_context *platen_context_of_request(platen_vm *vm, const platen_context *context)
+{
+    while (context->outer) {
+        context = context->outer;
+    }
+    platen_context *bare = platen_context_new(vm, NULL, NULL, 0);
+    if (bare) {
+        bare->given = context->given;
+    }
+    return bare;
+}
+
 /* Adds the members whose keys are new. */
 static bool add_unseen(platen_vm *vm, platen_map *all, const platen_map *more)
 {
@@ -111,8 +144,8 @@ bool platen_add_render_global(platen_vm *vm, platen_value *context)
            platen_map_set(&vm->runtime, all, platen_string(name), global);
 }
 
-platen_context *platen_context_new(platen_vm *vm, const platen_context *outer,
-                                   const platen_value *locals, size_t count)
+platen_context *platen_context_new(platen_vm *vm, platen_context *outer, const platen_value *locals,
+                                   size_t count)
 {
     platen_context *context = platen_allocate(&vm->runtime, sizeof *context);
     if (!context) {

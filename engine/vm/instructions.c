@@ -162,6 +162,12 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_EXPORT:
         ok = platen_export(vm, frame->context, *at->as.value, top[-1], at->mode);
         break;
+    case PLATEN_OP_SHARE:
+        ok = platen_share(vm, frame, at, *--top);
+        break;
+    case PLATEN_OP_FORGET_NAMES:
+        ok = platen_forget_names(vm, frame);
+        break;
     case PLATEN_OP_CONTEXT:
         ok = platen_context_as_value(vm, frame->context, top++) &&
              (!at->mode || platen_add_render_global(vm, top - 1));

@@ -16,10 +16,11 @@ typedef struct platen_inheritance_chain {
 typedef struct platen_context {
     platen_map variables; /* set at the top level */
     platen_value given;   /* the request's context, an includer's locals, or missing */
-    const struct platen_context *outer;
+    struct platen_context *outer;
     platen_inheritance_chain *chain;
     platen_map *imports; /* in a module: the variables that it only imported */
     bool autoescape;
+    bool shares_variables; /* shared names are set further out */
 } platen_context;
 
 /* One run of a function: its slots, then its stack. */
@@ -71,12 +72,18 @@ bool platen_resolve(platen_vm *vm, const platen_context *context, platen_text na
 bool platen_cache_name(platen_vm *vm, platen_frame *frame, const platen_instruction *load);
 bool platen_export(platen_vm *vm, platen_context *context, platen_value name, platen_value value,
                    bool is_import);
+/* Carry out SHARE and FORGET_NAMES. */
+bool platen_share(platen_vm *vm, platen_frame *frame, const platen_instruction *share,
+                  platen_value value);
+bool platen_forget_names(platen_vm *vm, platen_frame *frame);
+/* A context that holds only what the request gave to `context` or one around it. */
+platen_context *platen_context_of_request(platen_vm *vm, const platen_context *context);
 bool platen_context_as_value(platen_vm *vm, const platen_context *context, platen_value *out);
 /* Replaces such a value with a copy that also has the global `platen`, unless a key hides that. */
 bool platen_add_render_global(platen_vm *vm, platen_value *context);
 /* A context within `outer` (which may be NULL) that adds `count` names and values. */
-platen_context *platen_context_new(platen_vm *vm, const platen_context *outer,
-                                   const platen_value *locals, size_t count);
+platen_context *platen_context_new(platen_vm *vm, platen_context *outer, const platen_value *locals,
+                                   size_t count);
 
 /* calls.c: `operands` is the callee, owner or input, which the result replaces,
  * and then the arguments. */

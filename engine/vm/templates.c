@@ -125,11 +125,27 @@ static bool find_first(platen_vm *vm, const platen_frame *frame, platen_value na
            platen_fail(&vm->runtime, "none of the templates listed for this include exists");
 }
 
+static platen_context *context_of_included(platen_vm *vm, const platen_frame *frame,
+                                           const platen_instruction *include,
+                                           const platen_value *locals)
+{
+    platen_context *outer = include->hops & PLATEN_WITH_CONTEXT ? frame->context : NULL;
+    if ((include->hops & PLATEN_INCLUDE_ISOLATED) &&
+        !(outer = platen_context_of_request(vm, frame->context))) {
+        return NULL;
+    }
+    platen_context *context = platen_context_new(vm, outer, locals, include->index);
+    if (context) {
+        context->shares_variables = outer && (include->hops & PLATEN_SHARES_VARIABLES);
+    }
+    return context;
+}
+
 bool platen_include(platen_vm *vm, const platen_frame *frame, const platen_instruction *instruction,
                     platen_value *operands)
 {
     bool required = instruction->opcode == PLATEN_OP_INCLUDE &&
-                    !(instruction->mode & PLATEN_INCLUDE_IGNORE_MISSING);
+                    !(instruction->hops & PLATEN_INCLUDE_IGNORE_MISSING);
     platen_value name = operands[0];
     bool is_one = name.type == PLATEN_STRING || name.type == PLATEN_UNDEFINED;
     const platen_program *program = NULL;
@@ -140,8 +156,7 @@ bool platen_include(platen_vm *vm, const platen_frame *frame, const platen_instr
     if (!program) {
         return true;
     }
-    const platen_context *outer = instruction->mode & PLATEN_WITH_CONTEXT ? frame->context : NULL;
-    platen_context *context = platen_context_new(vm, outer, operands + 1, instruction->index);
+    platen_context *context = context_of_included(vm, frame, instruction, operands + 1);
     /* A subject or a text part has no use for the entities of a partial that it shares with HTML.
      */
     if (context && program->escapes_as_includer &&
@@ -228,7 +243,7 @@ bool platen_import(platen_vm *vm, const platen_frame *frame, const platen_instru
         return false;
     }
     module *imported =
-        instruction->mode & PLATEN_WITH_CONTEXT
+        instruction->hops & PLATEN_WITH_CONTEXT
             ? load_module(vm, program,
                           context_as_of_now(vm, frame->context, operands + 1, instruction->index))
             : shared_module(vm, program);

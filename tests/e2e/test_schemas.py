@@ -34,7 +34,7 @@ def single_file_cases(path):
 
 @pytest.mark.parametrize(
     "syntax", ["jinja", "templatepro", "teruel", "templatelite", "laz", "mootools",
-               "handlebars", "mustache"]
+               "handlebars", "mustache", "liquid"]
 )
 def test_every_working_context_validates(serve, syntax):
     cases = {

@@ -22,6 +22,7 @@ EXTENSIONS = {
     ".moo": "mootools",
     ".hbs": "handlebars",
     ".mustache": "mustache",
+    ".liquid": "liquid",
 }
 SYNTAXES = ["jinja", *EXTENSIONS.values()]
 
@@ -36,6 +37,7 @@ SOURCES = {
     "mootools": ["syntax/mootools/*.c"],
     "handlebars": ["syntax/handlebars/*.c", "syntax/javascript/*.c"],
     "mustache": ["syntax/mustache/*.c", "syntax/javascript/*.c"],
+    "liquid": ["syntax/liquid/**/*.c", "syntax/recognition.c"],
     "json": ["value/json/*.c"],
     "css": ["mail/css/*.c", "mail/inline/*.c"],
     "html": ["mail/html/*.[ch]", "mail/text/*.c", "mail/inline/*.c"],

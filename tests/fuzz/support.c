@@ -22,6 +22,7 @@ static const struct {
     {"mootools", fuzz_template},
     {"handlebars", fuzz_template},
     {"mustache", fuzz_template},
+    {"liquid", fuzz_template},
     {"json", fuzz_json},
     {"css", fuzz_css},
     {"html", fuzz_html},

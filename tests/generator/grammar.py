@@ -99,10 +99,10 @@ def parse_rule(line: str, family: str) -> Rule:
 
 
 class Grammar:
-    def __init__(self) -> None:
+    def __init__(self, folder: Path = Path(__file__).with_name("rules")) -> None:
         self.rules: dict[str, list[Rule]] = {}
         self.family = dict.fromkeys(LEAVES, "part")
-        for path in sorted(Path(__file__).with_name("rules").glob("*.txt")):
+        for path in sorted(folder.glob("*.txt")):
             self._read(path)
         for kind, rules in self.rules.items():
             for rule in rules:
