@@ -28,6 +28,16 @@ OTHER_FEATURES = {
                          'msgstr[0] "%(n)s Tag"\nmsgstr[1] "%(n)s Tage"\n',
         "locales/fr.po": "msgid broken",
     },
+    "times and messages": {
+        "a.html": """{{ t|date_add(days=1, timezone="+05:30")|format_relative(timezone="US/Eastern")
+            }} {{ 1999|format_currency("RSD", minor=true) }} {{ platen.direction }}
+            {{ _("a.b", count=2, t=t) }} {{ pgettext("c", "d", count=1) }} {{ ngettext("e", "f", 2)
+            }}""",
+        "locales/de.json": '{"a": {"b": "{count, plural, other {# <b>{t}</b>}}"}, "d_c_one": "x"}',
+        "locales/de-DE.po": 'msgid ""\nmsgstr "charset=CP1251\\nPlural-Forms: ?"\n'
+                            'msgid "e"\nmsgid_plural "f"\nmsgstr[0] "\\377"\nmsgstr[1] "g"\n',
+        "i18n/fr.json": "[]",
+    },
     "escaping": {"a.html": """<a href="{{ t }}" style="top:{{ t }}" onclick="f({{ t }})" x={{ t }}>
         <script>a = {{ [t] }}, b = "{{ t }}"</script><style>p { top: {{ t }} }</style>
         <iframe srcdoc="{{ t }}"></iframe><img srcset="{{ t }}"><!-- {{ t }} -->"""},

@@ -294,6 +294,9 @@ GLOBAL_USES = {
     "a.txt.teruel": "{{ platen.locale }}|{{ platen.direction }}|{{ platen.timezone }}",
     "a.txt.tlite": "{{ platen.locale }}|{{ platen.direction }}|{{ platen.timezone }}",
     "a.txt.laz": "{{platen.locale}}|{{platen.direction}}|{{platen.timezone}}",
+    "a.txt.hbs": "{{platen.locale}}|{{#with platen}}{{direction}}{{/with}}|{{platen.timezone}}",
+    "a.txt.mustache": "{{platen.locale}}|{{platen.direction}}|{{platen.timezone}}",
+    "a.txt.liquid": "{{ platen.locale }}|{{ platen.direction }}|{{ platen.timezone }}",
     "a.txt.moo": "{platen.locale}|{platen.direction}|{platen.timezone}",
 }
 
