@@ -17,16 +17,24 @@ static const unsigned char reference_of[256] = {
 
 #ifdef PLATEN_SSE2
 /* A bit for each byte that needs escaping. '&' and '\'' differ in one bit, as do '<' and '>'. */
-static unsigned special_bytes(__m128i bytes)
+PLATEN_INLINE unsigned special_bytes(__m128i bytes, const platen_entity_spelling *spelling)
 {
     __m128i amp_or_apostrophe = platen_bytes_equal(_mm_or_si128(bytes, _mm_set1_epi8(1)), '\'');
     __m128i angle = platen_bytes_equal(_mm_or_si128(bytes, _mm_set1_epi8(2)), '>');
     __m128i quote = platen_bytes_equal(bytes, '"');
-    return (unsigned)_mm_movemask_epi8(_mm_or_si128(_mm_or_si128(amp_or_apostrophe, angle), quote));
+    __m128i found = _mm_or_si128(_mm_or_si128(amp_or_apostrophe, angle), quote);
+    if (spelling) {
+        found = _mm_or_si128(
+            found, _mm_or_si128(platen_bytes_equal(bytes, '='), platen_bytes_equal(bytes, '`')));
+        found =
+            spelling->references['/'] ? _mm_or_si128(found, platen_bytes_equal(bytes, '/')) : found;
+    }
+    return (unsigned)_mm_movemask_epi8(found);
 }
 
 /* copy_clean() for `size` to twice `size` bytes, moved as two pieces that may overlap. */
-static inline size_t copy_short(char *out, platen_text text, size_t size)
+PLATEN_INLINE size_t copy_short(char *out, platen_text text, size_t size,
+                                const platen_entity_spelling *spelling)
 {
     int64_t head = 0;
     int64_t tail = 0;
@@ -34,7 +42,7 @@ static inline size_t copy_short(char *out, platen_text text, size_t size)
     memcpy(&tail, text.bytes + text.length - size, size);
     memcpy(out, &head, size);
     memcpy(out + text.length - size, &tail, size);
-    unsigned found = special_bytes(_mm_set_epi64x(tail, head));
+    unsigned found = special_bytes(_mm_set_epi64x(tail, head), spelling);
     if (found == 0) {
         return text.length;
     }
@@ -44,8 +52,8 @@ static inline size_t copy_short(char *out, platen_text text, size_t size)
 #endif
 
 /* Copies `text` up to the first byte that needs escaping, and returns that length.
- * It may copy more, so `out` needs room for all of the text. */
-PLATEN_INLINE size_t copy_clean(char *out, platen_text text)
+ * It may copy more, so `out` needs room for all of the text. `spelling` is NULL for Jinja2's. */
+PLATEN_INLINE size_t copy_clean(char *out, platen_text text, const platen_entity_spelling *spelling)
 {
     size_t at = 0;
 #ifdef PLATEN_SSE2
@@ -53,7 +61,7 @@ PLATEN_INLINE size_t copy_clean(char *out, platen_text text)
         size_t last = text.length - 16;
         for (;; at = at + 16 < last ? at + 16 : last) {
             __m128i bytes = platen_load_16(text.bytes + at);
-            unsigned found = special_bytes(bytes);
+            unsigned found = special_bytes(bytes, spelling);
             memcpy(out + at, &bytes, sizeof bytes);
             if (found || at == last) {
                 return found ? at + (size_t)__builtin_ctz(found) : text.length;
@@ -61,10 +69,15 @@ PLATEN_INLINE size_t copy_clean(char *out, platen_text text)
         }
     }
     if (text.length >= 4) {
-        return text.length >= 8 ? copy_short(out, text, 8) : copy_short(out, text, 4);
+        return text.length >= 8 ? copy_short(out, text, 8, spelling)
+                                : copy_short(out, text, 4, spelling);
     }
 #endif
-    for (; at < text.length && !reference_of[(unsigned char)text.bytes[at]]; at++) {
+    for (; at < text.length; at++) {
+        unsigned char byte = (unsigned char)text.bytes[at];
+        if (spelling ? spelling->references[byte] != NULL : reference_of[byte] != 0) {
+            break;
+        }
         out[at] = text.bytes[at];
     }
     return at;
@@ -76,7 +89,7 @@ size_t platen_escape_clean_length(platen_text text)
     size_t at = 0;
     for (size_t clean = sizeof ignored; clean == sizeof ignored; at += clean) {
         size_t end = text.length - at < sizeof ignored ? text.length : at + sizeof ignored;
-        clean = copy_clean(ignored, platen_text_slice(text, at, end));
+        clean = copy_clean(ignored, platen_text_slice(text, at, end), NULL);
     }
     return at;
 }
@@ -85,7 +98,7 @@ size_t platen_escape_clean_length(platen_text text)
 PLATEN_OUT_OF_LINE void escape_rest(platen_buffer *out, platen_text text)
 {
     while (platen_buffer_reserve(out, text.length)) {
-        size_t clean = copy_clean(out->bytes + out->length, text);
+        size_t clean = copy_clean(out->bytes + out->length, text, NULL);
         out->length += clean;
         if (clean == text.length) {
             return;
@@ -103,8 +116,9 @@ PLATEN_OUT_OF_LINE void escape_rest(platen_buffer *out, platen_text text)
 
 void platen_escape_html(platen_buffer *out, platen_text text)
 {
-    size_t clean =
-        text.length < out->capacity - out->length ? copy_clean(out->bytes + out->length, text) : 0;
+    size_t clean = text.length < out->capacity - out->length
+                       ? copy_clean(out->bytes + out->length, text, NULL)
+                       : 0;
     out->length += clean;
     if (clean < text.length) {
         escape_rest(out, platen_text_from(text, clean));
@@ -118,12 +132,9 @@ void platen_escape_html_as(platen_buffer *out, platen_text text,
         platen_escape_html(out, text);
         return;
     }
-    for (;;) {
-        size_t clean = 0;
-        while (clean < text.length && !spelling->references[(unsigned char)text.bytes[clean]]) {
-            clean++;
-        }
-        platen_buffer_add(out, platen_text_slice(text, 0, clean));
+    while (text.length > 0 && platen_buffer_reserve(out, text.length)) {
+        size_t clean = copy_clean(out->bytes + out->length, text, spelling);
+        out->length += clean;
         if (clean == text.length) {
             return;
         }

@@ -8,7 +8,8 @@
 size_t platen_escape_clean_length(platen_text text);
 void platen_escape_html(platen_buffer *out, platen_text text);
 
-/* Another engine's escaping: the reference for each byte, or NULL. It must cover the five above. */
+/* Another engine's escaping: the reference for each byte, or NULL. It covers the five above,
+ * = and `, and perhaps /. */
 typedef struct platen_entity_spelling {
     const char *references[256];
 } platen_entity_spelling;

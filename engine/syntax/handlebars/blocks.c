@@ -118,7 +118,7 @@ static platen_node *outer_frame(platen_hbs_lowerer *lowerer)
                : platen_node_constant(lowerer->parse, platen_none(), lowerer->offset);
 }
 
-/* with $items = value: with $frame = frame($items): for ...: $frame = advance($frame); body */
+/* with $items = value: with $frame = frame($items): for ...: advance($frame); body */
 static platen_node *loop_with_frame(platen_hbs_lowerer *lowerer, const platen_hbs_level *level,
                                     platen_node *value, branches both)
 {
@@ -128,10 +128,11 @@ static platen_node *loop_with_frame(platen_hbs_lowerer *lowerer, const platen_hb
     platen_node *frame = platen_node_apply_all(
         parse, level->is_each ? &platen_hbs_each_frame : &platen_hbs_section_frame,
         platen_hbs_variable_node(lowerer, items), &outer, 1);
-    platen_node *step =
-        platen_node_wrap(parse, PLATEN_NODE_DO,
-                         platen_node_apply(parse, &platen_hbs_advance,
-                                           platen_hbs_variable_node(lowerer, level->frame), NULL));
+    /* The VM stores a value faster than it drops one. */
+    platen_node *step = platen_node_assignment(
+        parse, PLATEN_TEXT("$advanced"),
+        platen_node_apply(parse, &platen_hbs_advance,
+                          platen_hbs_variable_node(lowerer, level->frame), NULL));
     if (!step) {
         return NULL;
     }
@@ -249,7 +250,8 @@ platen_node *platen_hbs_lower_block(platen_hbs_lowerer *lowerer, const platen_hb
         platen_node *value = platen_hbs_lower_expression(lowerer, call->arguments);
         return value ? built_in[i].lower(lowerer, block, value) : NULL;
     }
-    if (block->is_raw && (platen_text_is(name, "raw") || platen_text_is(name, "raw-helper"))) {
+    if (may_be_helper && block->is_raw &&
+        (platen_text_is(name, "raw") || platen_text_is(name, "raw-helper"))) {
         return lower_choice(
             lowerer, block,
             platen_node_constant(lowerer->parse, platen_boolean(true), block->offset));

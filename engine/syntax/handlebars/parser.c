@@ -323,7 +323,7 @@ static bool take_boundary(platen_hbs_reader *reader, boundary *end)
         if (!platen_hbs_take(&ahead, "else")) {
             return false;
         }
-        char next = ahead.at < ahead.source.length ? ahead.source.bytes[ahead.at] : ' ';
+        char next = (char)(ahead.at < ahead.source.length ? ahead.source.bytes[ahead.at] : ' ');
         if (platen_is_letter(next) || platen_is_digit(next) || next == '_') {
             return false;
         }

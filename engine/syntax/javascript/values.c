@@ -288,12 +288,12 @@ static bool make_primitive(platen_runtime *runtime, platen_value *value)
 
 bool platen_js_loosely_equal(platen_runtime *runtime, platen_value a, platen_value b, bool *out)
 {
-    if (platen_js_is_nullish(a) || platen_js_is_nullish(b)) {
-        *out = platen_js_is_nullish(a) && platen_js_is_nullish(b);
+    if (is_object(a) && is_object(b)) {
+        *out = a.as.object == b.as.object;
         return true;
     }
-    if (a.type == b.type || (is_object(a) && is_object(b))) {
-        *out = platen_js_strictly_equal(a, b);
+    if (platen_js_is_nullish(a) || platen_js_is_nullish(b)) {
+        *out = platen_js_is_nullish(a) && platen_js_is_nullish(b);
         return true;
     }
     double difference;
