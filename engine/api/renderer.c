@@ -203,7 +203,11 @@ static bool check_context(platen_renderer *renderer, const platen_program *progr
                           platen_value *context)
 {
     bool is_list = context->type == PLATEN_LIST;
-    if (is_list && program->syntax->accepts_array_context) {
+    bool is_scalar = context->type >= PLATEN_BOOLEAN && context->type <= PLATEN_STRING;
+    /* Where any value is a context, [] would hide the globals. */
+    bool means_object = is_list && context->as.list->count == 0 && renderer->vm.globals;
+    if (program->syntax->accepts_any_context ? (is_list || is_scalar) && !means_object
+                                             : is_list && program->syntax->accepts_array_context) {
         return true;
     }
     /* PHP writes an empty object as []. */

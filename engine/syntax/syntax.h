@@ -32,6 +32,7 @@ typedef struct platen_syntax {
     /* Gives the file's statements, which may be none. */
     bool (*parse)(platen_parse *parse, platen_node **out);
     bool accepts_array_context;
+    bool accepts_any_context; /* also a string, number or boolean */
     bool keeps_byte_order_mark;
     /* How a render of one of its files spells escaped characters; NULL for Jinja2's way. */
     const platen_entity_spelling *entities;

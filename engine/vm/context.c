@@ -116,7 +116,8 @@ bool platen_context_as_value(platen_vm *vm, const platen_context *context, plate
         context = context->outer;
     }
     bool stands_alone = !context->outer && context->variables.count == 0 && !vm->globals;
-    if (context->given.type == PLATEN_LIST || (stands_alone && context->given.type == PLATEN_MAP)) {
+    bool has_no_names = context->given.type >= PLATEN_BOOLEAN && context->given.type <= PLATEN_LIST;
+    if (has_no_names || (stands_alone && context->given.type == PLATEN_MAP)) {
         *out = context->given;
         return true;
     }

@@ -129,6 +129,12 @@ def test_warnings_name_the_path(cli, name):
     assert f"{name}:2:" in null and "user.nick is null" in null
 
 
+@pytest.mark.parametrize("name", ["a.hbs", "a.mustache"])
+def test_the_context_may_be_a_single_value(cli, name):
+    result = cli("render", name, "--context=-", files={name: "{{.}}"}, stdin='"a<"')
+    assert (result.status, result.out) == (0, "a&lt;")
+
+
 def test_a_nearer_partial_takes_over_on_reload(serve):
     daemon = serve({"m/a.hbs": "{{> b}}", "partials/b.hbs": "far"})
     assert daemon.render("m/a.hbs").text == "far"
