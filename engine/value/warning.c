@@ -14,6 +14,7 @@ const char *platen_warning_name(platen_warning_code code)
         [PLATEN_WARNING_MISSING_TRANSLATION] = "missing_translation",
         [PLATEN_WARNING_MISSING_ASSET] = "missing_asset",
         [PLATEN_WARNING_TOO_LARGE] = "too_large",
+        [PLATEN_WARNING_INVALID_MJML] = "invalid_mjml",
         [PLATEN_WARNING_UNKNOWN_FILTER] = "unknown_filter",
     };
     return (unsigned)code < PLATEN_WARNING_CODE_COUNT ? names[code] : "unknown";

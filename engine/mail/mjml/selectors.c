@@ -1,0 +1,316 @@
+/* The two things that CSS selectors do to the finished HTML: <mj-html-attributes> sets attributes,
+ * and an inline <mj-style> sets style attributes.
+ *
+ * The inliner is shown the inline sheets alone. In MJML what is inlined beats every ordinary rule
+ * in the head, and loses its "!important" so that a media query with one can still beat it. */
+#include "core/entities.h"
+#include "mail/inline/matcher.h"
+#include "mail/inline/styling.h"
+#include "mail/mjml/markup.h"
+#include "mail/mjml/sanitize.h"
+
+/* An attribute to set on an element. */
+typedef struct setting {
+    platen_text name;
+    platen_text value;
+    struct setting *next;
+} setting;
+
+typedef struct editor {
+    platen_mjml_compiler *compiler;
+    platen_html_document document;
+    setting **settings; /* by node */
+} editor;
+
+static bool begin(editor *e, platen_mjml_compiler *compiler, const platen_buffer *html)
+{
+    e->compiler = compiler;
+    return platen_html_parse(compiler->runtime, platen_buffer_text(html), &e->document) &&
+           (e->settings =
+                platen_mail_zeroed(compiler->runtime, e->document.node_count, sizeof(setting *)));
+}
+
+/* Where the setting of that name is, or would go. */
+static setting **find_setting(setting **list, platen_text name)
+{
+    while (*list && !platen_text_equal_caseless((*list)->name, name)) {
+        list = &(*list)->next;
+    }
+    return list;
+}
+
+static bool set(editor *e, size_t element, platen_text name, platen_text value)
+{
+    setting **place = find_setting(&e->settings[element], name);
+    if (!*place && !(*place = platen_mail_zeroed(e->compiler->runtime, 1, sizeof(setting)))) {
+        return false;
+    }
+    **place = (setting){name, value, (*place)->next};
+    return true;
+}
+
+/* Copies from `*done` through the element's attributes, with its settings in place. */
+static void rewrite_tag(const editor *e, size_t index, size_t *done, platen_buffer *out)
+{
+    const platen_html_document *document = &e->document;
+    const platen_html_node *element = &document->nodes[index];
+    size_t name_end = element->start + 1 + element->name_length;
+    platen_buffer_add(out, platen_text_slice(document->html, *done, name_end));
+    *done = name_end;
+    for (const setting *each = e->settings[index]; each; each = each->next) {
+        if (!platen_html_find(document, element, each->name)) {
+            platen_mjml_put_attribute(out, each->name, each->value);
+        }
+    }
+    for (size_t i = 0; i < element->attributes.count; i++) {
+        const platen_html_attribute *old = &document->attributes[element->attributes.first + i];
+        platen_text name = {document->html.bytes + old->start, old->name_length};
+        const setting *replacement = *find_setting(&e->settings[index], name);
+        if (replacement) {
+            size_t start =
+                old->start - (old->start > *done && document->html.bytes[old->start - 1] == ' ');
+            platen_buffer_add(out, platen_text_slice(document->html, *done, start));
+            platen_mjml_put_attribute(out, name, replacement->value);
+            *done = old->end;
+        }
+    }
+}
+
+/* Nodes are numbered in the order of their tags. */
+static bool finish(const editor *e, platen_buffer *html)
+{
+    platen_buffer out = platen_buffer_on_heap(html->limit);
+    size_t done = 0;
+    for (size_t i = 0; i < e->document.node_count && !out.failed; i++) {
+        const platen_html_node *node = &e->document.nodes[i];
+        if (e->settings[i] && !node->implied && node->start >= done) {
+            rewrite_tag(e, i, &done, &out);
+        }
+    }
+    platen_buffer_add(&out, platen_text_from(e->document.html, done));
+    platen_buffer_free(html);
+    *html = out;
+    return platen_charge(e->compiler->runtime, out.length);
+}
+
+/* The value is the component's content, where the template has escaped data as mere text. So no
+ * attribute may be set whose value is code. */
+static bool is_settable(platen_text name)
+{
+    for (size_t i = 0; i < name.length; i++) {
+        char c = name.bytes[i];
+        if (!platen_is_letter(c) &&
+            (i == 0 || !(platen_is_digit(c) || c == '-' || c == '_' || c == ':' || c == '.'))) {
+            return false;
+        }
+    }
+    return name.length > 0 && !platen_text_starts_caseless(name, PLATEN_TEXT("on")) &&
+           !platen_mail_is_among(name, "style srcdoc");
+}
+
+static platen_mjml_type type_of_html_attribute(platen_text name)
+{
+    if (platen_mail_is_among(name, "href xlink:href action formaction data")) {
+        return PLATEN_MJML_TYPE_LINK;
+    }
+    return platen_mail_is_among(name, "src background poster") ? PLATEN_MJML_TYPE_IMAGE
+                                                               : PLATEN_MJML_TYPE_TEXT;
+}
+
+static bool read_setting(platen_mjml_compiler *compiler, const platen_mjml_node *node,
+                         setting **list)
+{
+    setting read = {platen_mjml_own_value(node, PLATEN_MJML_ID(name)), node->content, NULL};
+    const char *loss = NULL;
+    if (!is_settable(read.name)) {
+        return platen_mjml_warn(
+            compiler, node->file, node->start,
+            "<mj-html-attribute> needs a plain name, and cannot set a style or an event handler");
+    }
+    if (!platen_mjml_sanitize(compiler->runtime, type_of_html_attribute(read.name), &read.value,
+                              &loss) ||
+        (loss && !platen_mjml_warn(compiler, node->file, node->start,
+                                   "the value of <mj-html-attribute> %s", loss)) ||
+        !(*list = platen_allocate(compiler->runtime, sizeof read))) {
+        return false;
+    }
+    **list = read;
+    return true;
+}
+
+static bool is_selected(platen_matches matches)
+{
+    for (size_t i = 0; i < matches.count; i++) {
+        for (const platen_css_selector *each = matches.steps[i]->selectors; each;
+             each = each->next_of_step) {
+            if (!each->conditional) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool set_on_matches(editor *e, const platen_css_styles *styles, const setting *settings)
+{
+    platen_runtime *runtime = e->compiler->runtime;
+    const platen_html_node *nodes = e->document.nodes;
+    platen_matcher *matcher = platen_matcher_new(runtime, &e->document, &styles->index);
+    bool ok = matcher && platen_charge(runtime, e->document.node_count);
+    for (platen_html_walk walk = {.node = PLATEN_HTML_ROOT}; ok && walk.node;
+         platen_html_advance(nodes, &walk)) {
+        platen_matches matches = {0};
+        if (nodes[walk.node].tag != PLATEN_TAG_TEXT) {
+            ok = walk.leaving ? platen_matcher_leave(matcher, walk.node)
+                              : platen_matcher_enter(matcher, walk.node, &matches);
+        }
+        size_t work = 0;
+        for (const setting *each = ok && is_selected(matches) ? settings : NULL; ok && each;
+             each = each->next) {
+            ok = set(e, walk.node, each->name, each->value) && platen_charge(runtime, ++work);
+        }
+    }
+    return ok;
+}
+
+static bool apply_selector(editor *e, const platen_mjml_node *selector)
+{
+    platen_mjml_compiler *compiler = e->compiler;
+    setting *settings = NULL;
+    setting **tail = &settings;
+    for (const platen_mjml_node *node = selector->children; node; node = node->next) {
+        if (node->component == PLATEN_MJML_HTML_ATTRIBUTE && !read_setting(compiler, node, tail)) {
+            return false;
+        }
+        tail = *tail ? &(*tail)->next : tail;
+    }
+    /* The matcher works on sheets, so the path becomes a rule. */
+    platen_buffer rule = platen_buffer_in(compiler->runtime->arena);
+    platen_entities_decode_attribute(&rule, platen_mjml_own_value(selector, PLATEN_MJML_ID(path)));
+    put(&rule, "{top:0}");
+    platen_css_source source = {.css = platen_buffer_text(&rule)};
+    const platen_css_styles *styles =
+        platen_mail_check(compiler->runtime, &rule)
+            ? platen_style_cache_get(compiler->runtime, compiler->job->styles, &source, 1,
+                                     e->document.quirks)
+            : NULL;
+    bool ok = styles && set_on_matches(e, styles, settings);
+    platen_style_cache_trim(compiler->job->styles);
+    return ok;
+}
+
+bool platen_mjml_set_html_attributes(platen_mjml_compiler *compiler, platen_buffer *html)
+{
+    editor e;
+    bool ok = begin(&e, compiler, html);
+    for (const platen_mjml_link *link = compiler->head.selectors.first; ok && link;
+         link = link->next) {
+        ok = apply_selector(&e, link->node);
+    }
+    return ok && finish(&e, html);
+}
+
+/* The declarations in ` style="..."`, without "!important". */
+static bool plain_declarations(platen_runtime *runtime, platen_text attribute, platen_text *out)
+{
+    platen_text mark = PLATEN_TEXT("!important");
+    platen_text rest = platen_text_slice(attribute, strlen(" style=\""), attribute.length - 1);
+    platen_buffer kept = platen_buffer_in(runtime->arena);
+    for (size_t at; (at = platen_text_find(rest, mark, 0)) != PLATEN_NOT_FOUND;) {
+        platen_buffer_add(&kept, platen_text_trim(platen_text_slice(rest, 0, at)));
+        rest = platen_text_from(rest, at + mark.length);
+    }
+    platen_buffer_add(&kept, kept.length > 0 ? rest : PLATEN_TEXT(""));
+    *out = kept.length > 0 ? platen_buffer_text(&kept) : rest;
+    return platen_mail_check(runtime, &kept) && platen_charge(runtime, attribute.length);
+}
+
+/* mjml copies a table's text-align to its align attribute, which moves the table itself. */
+static platen_text table_alignment(platen_text declarations)
+{
+    platen_text property = PLATEN_TEXT("text-align:");
+    platen_text value = {0};
+    for (size_t at = 0; (at = platen_text_find(declarations, property, at)) != PLATEN_NOT_FOUND;) {
+        at += property.length;
+        size_t end = platen_text_find(declarations, PLATEN_TEXT(";"), at);
+        value = platen_text_trim(platen_text_slice(
+            declarations, at, end == PLATEN_NOT_FOUND ? declarations.length : end));
+    }
+    return value.length > 0 && platen_mail_is_among(value, "left center right") ? value
+                                                                                : (platen_text){0};
+}
+
+static bool set_styles(editor *e, const platen_styling *styling)
+{
+    for (size_t i = 0; i < e->document.node_count; i++) {
+        const platen_style *style = styling->of_node[i];
+        platen_text declarations;
+        if (!style || style->attribute.length == 0) {
+            continue;
+        }
+        if (!plain_declarations(styling->runtime, style->attribute, &declarations) ||
+            !set(e, i, PLATEN_TEXT("style"), declarations)) {
+            return false;
+        }
+        platen_text alignment = e->document.nodes[i].tag == PLATEN_TAG_TABLE
+                                    ? table_alignment(declarations)
+                                    : (platen_text){0};
+        if (alignment.length > 0 && !set(e, i, PLATEN_TEXT("align"), alignment)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_wholly_inlined(const platen_css_sheet *sheet)
+{
+    for (const platen_css_rule *rule = sheet->rules; rule; rule = rule->next) {
+        for (const platen_css_selector *each = rule->selectors; each; each = each->next) {
+            if (each->conditional || !each->last) {
+                return false;
+            }
+        }
+    }
+    return !sheet->has_more;
+}
+
+static bool warn_of_lost_rules(platen_mjml_compiler *compiler, const platen_css_sheet *sheet)
+{
+    for (const platen_mjml_link *link = compiler->head.inline_styles.first; link;
+         link = link->next) {
+        if (!is_wholly_inlined(sheet++) &&
+            !platen_mjml_warn(compiler, link->node->file, link->node->start,
+                              "rules such as @media and :hover cannot be inlined, and were left "
+                              "out; move them to an <mj-style> without inline")) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool platen_mjml_inline_styles(platen_mjml_compiler *compiler, platen_buffer *html)
+{
+    platen_runtime *runtime = compiler->runtime;
+    editor e;
+    platen_styling styling = {.runtime = runtime, .document = &e.document};
+    size_t capacity = 0;
+    for (const platen_mjml_link *link = compiler->head.inline_styles.first; link;
+         link = link->next) {
+        styling.sources = platen_mail_grow(runtime, styling.sources, styling.sheet_count, &capacity,
+                                           sizeof *styling.sources);
+        if (!styling.sources) {
+            return false;
+        }
+        styling.sources[styling.sheet_count++] = (platen_css_source){.css = link->node->content};
+    }
+    if (!begin(&e, compiler, html)) {
+        return false;
+    }
+    styling.styles = platen_style_cache_get(runtime, compiler->job->styles, styling.sources,
+                                            styling.sheet_count, e.document.quirks);
+    bool ok = styling.styles && platen_styling_compute(&styling) &&
+              warn_of_lost_rules(compiler, styling.styles->sheets) && set_styles(&e, &styling) &&
+              finish(&e, html);
+    platen_style_cache_trim(compiler->job->styles);
+    return ok;
+}
