@@ -23,6 +23,7 @@ typedef struct platen_draft {
     platen_mail_table content_ids; /* of the attachments; the values are unused */
 
     platen_entry_list sheets;    /* that the page links to */
+    platen_entry_list included;  /* by <mj-include> */
     platen_entry_list templates; /* the page and all that it names; listed when first needed */
     bool failed;                 /* in a callback that cannot say so; the error is set */
 } platen_draft;
@@ -36,6 +37,9 @@ bool platen_draft_attach(platen_draft *draft, platen_attachment attachment);
 void platen_email_free_attachments(platen_email *email);
 
 /* linked_files.c */
+
+/* Adds `entry` unless the list has it. */
+bool platen_draft_list_once(platen_draft *draft, platen_entry_list *list, platen_entry *entry);
 
 /* For a platen_mail_job, with the draft as its finder. */
 bool platen_draft_find_stylesheet(void *finder, platen_text href, platen_text *css);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/draft.h"
+#include "api/mjml_part.h"
 #include "core/path.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
@@ -16,7 +17,7 @@ typedef struct email_parts {
     platen_entry *text;
 } email_parts;
 
-static const char *const body_endings[] = {".html", ".htm", ".txt"};
+static const char *const body_endings[] = {".html", ".htm", ".mjml", ".txt"};
 
 /* `name` holds the e-mail's name, and is left so. */
 static platen_entry *find_part(const platen_renderer *renderer, platen_buffer *name,
@@ -55,9 +56,10 @@ static bool fail_no_email(platen_renderer *renderer, platen_text name)
             }
         }
     }
-    platen_error_set(&renderer->error, PLATEN_ERROR_NOT_FOUND,
-                     "there is no e-mail '%.*s' (a template with that name and .html or .txt)",
-                     PLATEN_SHOW(name));
+    platen_error_set(
+        &renderer->error, PLATEN_ERROR_NOT_FOUND,
+        "there is no e-mail '%.*s' (a template with that name and .html, .mjml or .txt)",
+        PLATEN_SHOW(name));
     platen_error_suggest(&renderer->error, &suggestion);
     return false;
 }
@@ -71,6 +73,7 @@ static bool find_parts(platen_renderer *renderer, const platen_request *request,
     parts->text = find_part(renderer, &name, ".txt");
     parts->html = find_part(renderer, &name, ".html");
     parts->html = parts->html ? parts->html : find_part(renderer, &name, ".htm");
+    parts->html = parts->html ? parts->html : find_part(renderer, &name, ".mjml");
     if (name.failed) {
         return platen_fail_memory(&renderer->vm.runtime);
     }
@@ -208,6 +211,7 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
                                                             : NULL;
     if (!platen_draft_add_requested(&draft) ||
         !render_part(renderer, parts.html, context, !parts.text && !parts.subject, &email->html) ||
+        !platen_draft_compile_mjml(&draft, &inline_css) ||
         !render_part(renderer, parts.text, context, !parts.subject, &email->text) ||
         !render_part(renderer, parts.subject, context, true, &email->subject) ||
         (parts.html && !finish_html(&draft, &parts, inline_css))) {

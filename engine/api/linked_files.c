@@ -20,7 +20,7 @@ static platen_runtime *runtime_of(const platen_draft *draft)
 
 /* ---- The templates behind the page ---- */
 
-static bool list_once(platen_draft *draft, platen_entry_list *list, platen_entry *entry)
+bool platen_draft_list_once(platen_draft *draft, platen_entry_list *list, platen_entry *entry)
 {
     for (size_t i = 0; i < list->count; i++) {
         if (list->entries[i] == entry) {
@@ -48,7 +48,7 @@ static bool list_named_by(platen_draft *draft, const platen_entry *entry, const 
                 : platen_bytes(program->references.members[i - unit->joined_count].key);
         platen_reference reference = {name, platen_text_of(entry->file.name), program->syntax};
         platen_entry *named = platen_snapshot_referenced(snapshot, &reference);
-        if (named && !list_once(draft, &draft->templates, named)) {
+        if (named && !platen_draft_list_once(draft, &draft->templates, named)) {
             return false;
         }
     }
@@ -62,7 +62,10 @@ static bool list_templates(platen_draft *draft)
     if (list->count > 0) {
         return true;
     }
-    bool ok = list_once(draft, list, draft->page);
+    bool ok = platen_draft_list_once(draft, list, draft->page);
+    for (size_t i = 0; ok && i < draft->included.count; i++) {
+        ok = platen_draft_list_once(draft, list, draft->included.entries[i]);
+    }
     for (size_t i = 0; ok && i < list->count; i++) {
         platen_entry *entry = list->entries[i];
         const platen_unit *unit = atomic_load(platen_entry_slot(entry, entry->syntax));
@@ -152,7 +155,7 @@ bool platen_draft_find_stylesheet(void *finder, platen_text href, platen_text *c
         return false;
     }
     draft->failed = !find_file(&search, href) ||
-                    (search.found && !list_once(draft, &draft->sheets, search.found));
+                    (search.found && !platen_draft_list_once(draft, &draft->sheets, search.found));
     if (search.found) {
         *css = ((const platen_entry *)search.found)->content->source.text;
     }

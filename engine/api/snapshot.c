@@ -8,6 +8,7 @@
 #include "api/catalogs.h"
 #include "api/digest.h"
 #include "api/layouts.h"
+#include "api/mjml_part.h"
 #include "locale/match.h"
 
 typedef struct assembly {
@@ -348,8 +349,11 @@ static bool assemble(assembly *work, platen_content *const *contents, size_t cou
     }
     write_digest(snapshot);
     snapshot->default_locale = snapshot->engine->locale;
-    return platen_snapshot_index_families(snapshot, &work->runtime) &&
-           platen_snapshot_index_catalogs(snapshot, &work->runtime) &&
+    if (!platen_snapshot_index_families(snapshot, &work->runtime)) {
+        return false;
+    }
+    platen_note_shadowed_mjml(snapshot);
+    return platen_snapshot_index_catalogs(snapshot, &work->runtime) &&
            (!snapshot->has_locales || platen_locale_tag_expand(&snapshot->default_locale)) &&
            platen_snapshot_index_partials(snapshot, &work->runtime);
 }

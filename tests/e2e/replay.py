@@ -6,6 +6,7 @@ import subprocess
 import case_files
 from harness import BUILD, ROOT, as_bytes, environment
 from inlining_cases import PARTLY_INLINED, WHOLLY_INLINED
+from mjml_cases import CASES as MJML_CASES
 from wire import lines_of
 
 # What neither the case files nor the starter set reach.
@@ -68,6 +69,13 @@ def inlining():
             for name, page in pages.items()]
 
 
+def mjml():
+    parts = {f"{i}.mjml": page for i, page in enumerate(MJML_CASES.values())}
+    includes = "".join(f'<mj-include path="{name}" />' for name in [*parts, "b.css\" type=\"css"])
+    files = {**parts, "a.mjml": f"<mjml><mj-body>{includes}</mj-body></mjml>", "b.css": "a{top:0}"}
+    return [email_case("every component", files, "a", "a.mjml", {})]
+
+
 def other_features():
     return [email_case(name, files, "a", next(iter(files)), {"t": "2025-03-09T14:30:00Z"})
             for name, files in OTHER_FEATURES.items()]
@@ -75,6 +83,7 @@ def other_features():
 
 GROUPS = {
     "starter_set": starter_set(), "inlining": inlining(), "other_features": other_features(),
+    "mjml": mjml(),
     **{path.stem: case_files.load(path) for path in case_files.paths()},
 }
 

@@ -27,6 +27,7 @@ void fuzz_catalog(const fuzz_job *job);
 void fuzz_mo_catalog(const fuzz_job *job);
 void fuzz_json_catalog(const fuzz_job *job);
 void fuzz_mime(const fuzz_job *job);
+void fuzz_mjml(const fuzz_job *job);
 void fuzz_date(const fuzz_job *job);
 
 /* Runs the target that the job names. */

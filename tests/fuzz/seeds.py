@@ -46,6 +46,7 @@ SOURCES = {
     "json_catalog": ["locale/messages/*.c"],
     "date": ["locale/time/*.c"],
     "mime": ["mail/mime/*.c"],
+    "mjml": ["mail/mjml/*.[ch]"],
 }
 TARGETS = list(SOURCES)
 
@@ -64,6 +65,7 @@ WORDS = {
     "catalog": r'msgstr[1] #~ #, \n \x41 \303 %(x)s %(num)d %% n%10 ?0:1 && || ""',
     "json_catalog": "{x} {{x}} {count,plural, =3{#} other{ offset:1 '{ '' {d.t,date} m_few",
     "date": "2025 -03 :30 .5 +0100 T Z [ ] DD/MM/YYYY 9999 0001 Europe/Kiev",
+    "mjml": '<mj- </mj- /> ="" &#59; &quot; url( /* !important .a{top:0} 33.3% 1e9px mj-class=',
     "mime": "=?utf-8?q? ?= <a@b.example> a@[1.2.3.4] group:; (note) Resent- From: To: \\\"",
 }
 

@@ -28,6 +28,7 @@ static const struct {
     {"html", fuzz_html},
     {"catalog", fuzz_catalog},
     {"mime", fuzz_mime},
+    {"mjml", fuzz_mjml},
     {"mo_catalog", fuzz_mo_catalog},
     {"json_catalog", fuzz_json_catalog},
     {"date", fuzz_date},

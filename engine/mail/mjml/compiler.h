@@ -122,7 +122,8 @@ bool platen_mjml_check(platen_mjml_compiler *compiler, platen_mjml_node *root);
 bool platen_mjml_gather_head(platen_mjml_compiler *compiler, const platen_mjml_node *head);
 
 /* element.c */
-bool platen_mjml_write_body(platen_mjml_compiler *compiler, const platen_mjml_node *root);
+bool platen_mjml_write_body(platen_mjml_compiler *compiler, const platen_mjml_node *root,
+                            const platen_mjml_node *body_node);
 
 /* fonts.c: links to the web fonts that the body and the sheets use. */
 bool platen_mjml_write_fonts(platen_mjml_compiler *compiler, platen_buffer *out);

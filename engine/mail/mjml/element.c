@@ -246,11 +246,11 @@ void platen_mjml_write(platen_mjml_compiler *compiler, const platen_mjml_element
     }
 }
 
-bool platen_mjml_write_body(platen_mjml_compiler *compiler, const platen_mjml_node *root)
+bool platen_mjml_write_body(platen_mjml_compiler *compiler, const platen_mjml_node *root,
+                            const platen_mjml_node *body_node)
 {
     platen_mjml_element outermost = {.node = root};
-    platen_mjml_element body = {.node = platen_mjml_first_child(root, PLATEN_MJML_BODY),
-                                .parent = &outermost};
+    platen_mjml_element body = {.node = body_node, .parent = &outermost};
     if (resolve(compiler, &body)) {
         compiler->background_color = body.values.background_color;
         compiler->body_classes = body.values.css_class;

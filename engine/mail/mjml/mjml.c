@@ -10,13 +10,14 @@ static bool run_steps(platen_mjml_compiler *compiler, platen_buffer *out)
     if (!root || !platen_mjml_check(compiler, root)) {
         return false;
     }
-    if (!platen_mjml_first_child(root, PLATEN_MJML_BODY)) {
+    const platen_mjml_node *body = platen_mjml_first_child(root, PLATEN_MJML_BODY);
+    if (!body) {
         platen_fail(compiler->runtime, "<mjml> has no <mj-body>");
         return platen_mjml_locate_error(compiler, root->file, root->start);
     }
     const platen_mjml_node *head = platen_mjml_first_child(root, PLATEN_MJML_HEAD);
     if ((head && !platen_mjml_gather_head(compiler, head)) ||
-        !platen_mjml_write_body(compiler, root)) {
+        !platen_mjml_write_body(compiler, root, body)) {
         return false;
     }
     if (compiler->body.failed) {

@@ -4,12 +4,13 @@
  * The inliner is shown the inline sheets alone. In MJML what is inlined beats every ordinary rule
  * in the head, and loses its "!important" so that a media query with one can still beat it. */
 #include "core/entities.h"
+#include "mail/inline/attributes.h"
 #include "mail/inline/matcher.h"
 #include "mail/inline/styling.h"
 #include "mail/mjml/markup.h"
 #include "mail/mjml/sanitize.h"
 
-/* An attribute to set on an element. */
+/* An attribute to set on an element. Without a name, the value is whole attributes to add. */
 typedef struct setting {
     platen_text name;
     platen_text value;
@@ -58,7 +59,9 @@ static void rewrite_tag(const editor *e, size_t index, size_t *done, platen_buff
     platen_buffer_add(out, platen_text_slice(document->html, *done, name_end));
     *done = name_end;
     for (const setting *each = e->settings[index]; each; each = each->next) {
-        if (!platen_html_find(document, element, each->name)) {
+        if (each->name.length == 0) {
+            platen_buffer_add(out, each->value);
+        } else if (!platen_html_find(document, element, each->name)) {
             platen_mjml_put_attribute(out, each->name, each->value);
         }
     }
@@ -240,6 +243,19 @@ static platen_text table_alignment(platen_text declarations)
                                                                                 : (platen_text){0};
 }
 
+/* Outlook reads some styles only from attributes such as width and bgcolor. */
+static bool repeat_as_attributes(editor *e, const platen_styling *styling, size_t element)
+{
+    const platen_style *style = styling->of_node[element];
+    const platen_html_node *node = &e->document.nodes[element];
+    platen_text all = style->attribute;
+    if (!style->presentation || !platen_takes_presentation(node->tag)) {
+        return true;
+    }
+    return platen_add_presentation(styling, node, style, &all) &&
+           set(e, element, PLATEN_TEXT(""), platen_text_from(all, style->attribute.length));
+}
+
 static bool set_styles(editor *e, const platen_styling *styling)
 {
     for (size_t i = 0; i < e->document.node_count; i++) {
@@ -249,7 +265,8 @@ static bool set_styles(editor *e, const platen_styling *styling)
             continue;
         }
         if (!plain_declarations(styling->runtime, style->attribute, &declarations) ||
-            !set(e, i, PLATEN_TEXT("style"), declarations)) {
+            !set(e, i, PLATEN_TEXT("style"), declarations) ||
+            !repeat_as_attributes(e, styling, i)) {
             return false;
         }
         platen_text alignment = e->document.nodes[i].tag == PLATEN_TAG_TABLE
