@@ -5,6 +5,8 @@
 #include "mail/mail.h"
 #include "fuzz.h"
 #include "mail/html/document.h"
+#include "mail/minify/minify.h"
+#include "mail/urls.h"
 
 static const char linking_page[] =
     "<!doctype html><html lang=de-AT><head><link rel=stylesheet href=a.css></head>"
@@ -109,8 +111,35 @@ static void check_outline(platen_text before, platen_text after)
     platen_error error;
     platen_runtime runtime = platen_runtime_make(&arena, &error);
     if (!platen_text_equal(outline(&runtime, before), outline(&runtime, after))) {
-        fuzz_fail("inlining changes no element and no word", after);
+        fuzz_fail("finishing a mail changes no element and no word", after);
     }
+    platen_arena_free(&arena);
+}
+
+static bool replace_url(void *visitor, platen_url_use use, platen_text url,
+                        platen_text *replacement)
+{
+    (void)visitor;
+    (void)use;
+    fuzz_check_utf8(url);
+    *replacement = PLATEN_TEXT("cid:a@b");
+    return true;
+}
+
+static void check_later_passes(platen_text html)
+{
+    platen_arena arena = platen_arena_make(SIZE_MAX);
+    platen_error error;
+    platen_runtime runtime = platen_runtime_make(&arena, &error);
+    platen_buffer minified = platen_buffer_in(&arena);
+    platen_buffer rewritten = platen_buffer_in(&arena);
+    platen_url_rewriter rewriter = {&runtime, replace_url, NULL};
+    size_t css_length;
+    fuzz_require(platen_minify(&runtime, html, PLATEN_MINIFY_ALL, &minified, &css_length) &&
+                     platen_rewrite_urls(&rewriter, html, &rewritten),
+                 "a page can be minified and have its URLs replaced");
+    check_outline(html, platen_buffer_text(&minified));
+    check_outline(html, rewritten.length > 0 ? platen_buffer_text(&rewritten) : html);
     platen_arena_free(&arena);
 }
 
@@ -131,6 +160,7 @@ static void finish_mail(platen_text html, platen_text sheet, const fuzz_limits *
         fuzz_check_equal(platen_buffer_text(&fresh.text), platen_buffer_text(&cached.text),
                          "cached styles give the same text");
         check_outline(html, platen_buffer_text(&fresh.inlined));
+        check_later_passes(platen_buffer_text(&fresh.inlined));
     }
     release(&fresh);
     release(&cached);

@@ -20,21 +20,27 @@ enum { PLATEN_SPACING_NONE = 1, PLATEN_SPACING_SOME };
 enum { PLATEN_SPACE_COLLAPSED = 1, PLATEN_SPACE_LINES_KEPT, PLATEN_SPACE_KEPT };
 
 typedef struct platen_appearance {
-    uint8_t display;
-    uint8_t white_space;
+    /* How the text is laid out. Most elements set none of these, which one test finds. */
+    union {
+        uint64_t has_layout;
+        struct {
+            uint8_t display;
+            uint8_t white_space;
+            uint8_t floats;
+            uint8_t stacks; /* flex-direction: column */
+            uint8_t decoration;
+            uint8_t script;
+            uint8_t space_before; /* a margin or padding of its own on that side */
+            uint8_t space_after;
+        };
+    };
     uint8_t invisible;
     uint8_t transparent;
     uint8_t clipped;
     uint8_t no_height;
     uint8_t no_max_height;
     uint8_t no_markers;
-    uint8_t floats;
-    uint8_t stacks; /* flex-direction: column */
-    uint8_t decoration;
-    uint8_t script;
     uint8_t font_size;
-    uint8_t space_before; /* a margin or padding of its own on that side */
-    uint8_t space_after;
 } platen_appearance;
 
 /* What one declaration does to an appearance. */

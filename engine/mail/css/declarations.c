@@ -156,6 +156,7 @@ bool platen_css_parse_block(platen_runtime *runtime, platen_text css, platen_css
         }
         if (block->declarations[block->count].property) {
             block->has_custom |= custom;
+            block->important_count += block->declarations[block->count].important;
             block->continues_after_at_rule |= has_at_rule;
             block->count++;
         }

@@ -25,6 +25,7 @@ typedef struct platen_css_declaration {
 typedef struct platen_css_block {
     platen_css_declaration *declarations;
     size_t count;
+    size_t important_count;
     bool has_custom;
     bool has_nested_rules;
     bool continues_after_at_rule; /* has a declaration after a nested @media or the like */

@@ -106,15 +106,21 @@ static bool add_rule(parser *p, platen_css_rule model, platen_text selectors, co
     platen_css_styles *styles = p->styles;
     platen_text block = platen_text_slice(p->sheet->source.css, model.brace + 1, model.close);
     platen_css_rule *rule = platen_allocate(p->runtime, sizeof *rule);
-    if (!rule || !platen_css_parse_block(p->runtime, block, &model.block) ||
-        !platen_css_parse_selectors(p->runtime, &styles->index, selectors, &model.selectors)) {
+    if (!rule || !platen_css_parse_block(p->runtime, block, &model.block)) {
+        return false;
+    }
+    /* Of Outlook's own rules, only those that inlining could outrank are worth matching. */
+    if (p->sheet->source.for_outlook &&
+        (around.in_at_rule || model.block.important_count == model.block.count)) {
+        return true;
+    }
+    if (!platen_css_parse_selectors(p->runtime, &styles->index, selectors, &model.selectors)) {
         return false;
     }
     *rule = model;
     rule->exempt = p->sheet->source.exempt;
     rule->for_outlook = p->sheet->source.for_outlook;
     rule->layered = around.layered;
-    rule->in_at_rule = around.in_at_rule;
     rule->first_declaration = styles->declaration_count;
     styles->declaration_count += (uint32_t)rule->block.count;
     if (rule->is_nested) {

@@ -21,7 +21,6 @@ typedef struct platen_css_rule {
     bool exempt;
     bool layered; /* in @layer, so any rule outside outranks it */
     bool for_outlook;
-    bool in_at_rule;
 
     /* Rules within a rule, such as `&:hover {}`, are not in the sheet's list. The outermost
      * rule lists them all, at any depth. */

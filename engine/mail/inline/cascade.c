@@ -14,7 +14,7 @@
 
 #include "mail/inline/attributes.h"
 
-enum { USUAL_STYLE_LENGTH = 160 };
+enum { USUAL_STYLE_LENGTH = 160, FEW_SELECTORS = 12 };
 
 typedef const platen_css_selector *selector_pointer;
 
@@ -37,6 +37,23 @@ static int compare_ranks(const void *left, const void *right)
     return (a->number < b->number) - (a->number > b->number);
 }
 
+/* Most elements match a handful, for which qsort() costs several times as much. */
+static void sort_by_rank(selector_pointer *selectors, size_t count)
+{
+    if (count > FEW_SELECTORS) {
+        qsort(selectors, count, sizeof(selector_pointer), compare_ranks);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        selector_pointer moved = selectors[i];
+        size_t at = i;
+        for (; at > 0 && compare_ranks(&moved, &selectors[at - 1]) < 0; at--) {
+            selectors[at] = selectors[at - 1];
+        }
+        selectors[at] = moved;
+    }
+}
+
 static bool rank_selectors(platen_cascade *cascade, platen_matches matches, element_cascade *c)
 {
     size_t count = 0;
@@ -55,7 +72,7 @@ static bool rank_selectors(platen_cascade *cascade, platen_matches matches, elem
             c->selectors[c->selector_count++] = each;
         }
     }
-    qsort(c->selectors, count, sizeof(selector_pointer), compare_ranks);
+    sort_by_rank(c->selectors, count);
     return platen_charge(cascade->styling->runtime, count);
 }
 
@@ -86,6 +103,9 @@ static size_t keep_strongest(platen_cascade *cascade, element_cascade *c, bool w
 static void add_candidates(element_cascade *c, const platen_css_block *block,
                            selector_pointer selector, bool important)
 {
+    if (block->important_count == (important ? 0 : block->count)) {
+        return;
+    }
     for (size_t i = block->count; i-- > 0;) {
         if (block->declarations[i].important == important) {
             c->candidates[c->count++] = (platen_candidate){

@@ -41,8 +41,7 @@ static platen_promotion *promotion_of(const platen_cascade *cascade, const plate
 /* Whether it is an ordinary declaration that Outlook takes from its own sheet. */
 static bool is_outlook_override(const platen_candidate *each)
 {
-    return each->selector && each->selector->rule->for_outlook &&
-           !each->selector->rule->in_at_rule && !each->declaration->important &&
+    return each->selector && each->selector->rule->for_outlook && !each->declaration->important &&
            !each->declaration->custom;
 }
 

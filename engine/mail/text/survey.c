@@ -15,7 +15,7 @@ static bool is_squeezed(const platen_appearance *appearance, unsigned holds)
            !(holds & PLATEN_HOLDS_SIZED_TEXT);
 }
 
-static bool is_hidden(const platen_styling *styling, uint32_t index)
+PLATEN_INLINE bool is_hidden(const platen_styling *styling, uint32_t index)
 {
     const platen_html_node *node = &styling->document->nodes[index];
     const platen_style *style = styling->of_node[index];
@@ -75,6 +75,10 @@ static bool survey_text(const platen_styling *styling, const platen_html_node *n
         *ampersand = found == PLATEN_NOT_FOUND ? 0 : found + 1;
     }
     if (*ampersand > node->start && document->nodes[node->parent].tag != PLATEN_TAG_XMP) {
+        /* A preheader's padding is a long run of entities, which need not be decoded. */
+        if (is_hidden(styling, node->parent)) {
+            return true;
+        }
         platen_buffer decoded = platen_buffer_in(styling->runtime->arena);
         platen_entities_decode(&decoded, content->text);
         content->text = platen_buffer_text(&decoded);

@@ -231,7 +231,7 @@ static void open_script(converter *c, uint32_t index, bool is_raised)
 }
 
 /* Sets up the new frame for what is special about the element. */
-static void open_by_tag(converter *c, uint32_t index, const platen_appearance *appearance)
+PLATEN_INLINE void open_by_tag(converter *c, uint32_t index, const platen_appearance *appearance)
 {
     const platen_html_node *node = &c->document->nodes[index];
     switch (node->foreign ? PLATEN_TAG_SPAN : node->tag) {
@@ -331,7 +331,7 @@ static void apply_appearance(converter *c, uint32_t index, const platen_appearan
     own->is_box = !own->breaks && stands_apart(c, index, appearance);
 }
 
-static void open_element(converter *c, uint32_t index)
+PLATEN_INLINE void open_element(converter *c, uint32_t index)
 {
     const platen_html_node *node = &c->document->nodes[index];
     const platen_appearance *appearance = platen_appearance_of(c->styling, index);
@@ -342,7 +342,7 @@ static void open_element(converter *c, uint32_t index)
     own->breaks = usual_breaks(node->tag, node->traits);
     own->is_box = false;
     open_by_tag(c, index, appearance);
-    if (c->styling->of_node[index]) {
+    if (appearance->has_layout) {
         apply_appearance(c, index, appearance);
     }
     if (own->children_display) { /* still the parent's */
@@ -389,7 +389,7 @@ static void close_element(converter *c, uint32_t index)
     }
 }
 
-static bool write_stacked_row(converter *c, uint32_t row, bool *written);
+PLATEN_OUT_OF_LINE bool write_stacked_row(converter *c, uint32_t row, bool *written);
 
 /* Writes what the element `parent` holds. */
 static bool write_children(converter *c, uint32_t parent)
@@ -407,7 +407,8 @@ static bool write_children(converter *c, uint32_t parent)
         } else if (tag == PLATEN_TAG_TEXT) {
             write_text(c, content->text);
             walk.leaving = true;
-        } else if (tag == PLATEN_TAG_TR && !write_stacked_row(c, walk.node, &walk.leaving)) {
+        } else if (tag == PLATEN_TAG_TR && (content->holds & PLATEN_HOLDS_LINES) &&
+                   !write_stacked_row(c, walk.node, &walk.leaving)) {
             return false;
         } else if (!walk.leaving) {
             open_element(c, walk.node);
@@ -464,7 +465,7 @@ bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
     }
     /* It stands in for a table where there is none. */
     *c.frame = (frame){.table = c.frame, .white_space = PLATEN_SPACE_COLLAPSED};
-    open_element(&c, PLATEN_HTML_ROOT);
+    apply_appearance(&c, PLATEN_HTML_ROOT, platen_appearance_of(styling, PLATEN_HTML_ROOT));
     bool ok = c.contents[PLATEN_HTML_ROOT].hidden || write_children(&c, PLATEN_HTML_ROOT);
     platen_line_writer_finish(&c.writer);
     return ok;
