@@ -145,6 +145,9 @@ static void note_expression(survey *found, platen_text rest)
 
 static unsigned read_tag(survey *found, platen_text inside)
 {
+    if (first_byte(inside) == '#') {
+        return LIQUID;
+    }
     platen_text name = take_word(&inside);
     if (name.length > 0) {
         note_expression(found, inside);
@@ -207,7 +210,9 @@ static survey survey_of(platen_text source)
         size_t kind = starts_with_any(rest, openers)
                           ? (size_t)(strchr(openers, rest.bytes[0]) - openers)
                           : PLATEN_NOT_FOUND;
-        if (kind == PLATEN_NOT_FOUND || is_exhausted[kind]) {
+        bool is_escaped = at > 1 && source.bytes[at - 2] == '\\';
+        if (kind == PLATEN_NOT_FOUND || is_exhausted[kind] || is_escaped) {
+            at += is_escaped && rest.length > 0;
             continue;
         }
         size_t end = platen_text_find(rest, platen_text_of(closers[kind]), 1);
@@ -224,6 +229,10 @@ static survey survey_of(platen_text source)
             found.first_statement = at - 1;
         }
         at += end + 2;
+        if (rest.bytes[0] == '%' && platen_text_is(inside, "raw")) {
+            size_t closer = platen_text_find(source, PLATEN_TEXT("endraw"), at);
+            at = closer == PLATEN_NOT_FOUND ? source.length : closer;
+        }
     }
     return found;
 }

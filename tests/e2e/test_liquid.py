@@ -136,12 +136,13 @@ def test_a_mistake_in_the_right_language_gets_no_hint(run):
     ("{{ a" + " | strip" * 2000 + " }}", "levels deep"),
     ("{% if a" + " or a" * 2000 + " %}{% endif %}", "levels deep"),
     ("{% case a" + ".a" * 2000 + " %}{% when 1 %}{% endcase %}", "levels deep"),
+    ("{% layout 'b' %}{% increment c %}" + "{% block a %}{% endblock %}" * 2000, "levels deep"),
     ("{% include 'a' %}", "deep"),
     ("{% for i in (1..9000000000000) %}{% endfor %}", "time"),
     ("{{ (1..9000000000000) | join }}", "memory|time"),
     ("{% assign s = 'ab' %}{% for i in (1..99) %}{% assign s = s | append: s %}{% endfor %}",
      "memory|time"),
-], ids=range(10))
+], ids=range(11))
 def test_limits(run, source, message):
     result = run({"a.liquid": source}, "render", "a.liquid", "--render-timeout=0.2", context={})
     assert result.returncode == 1 and re.search(f"^a.liquid:1:.*({message})", result.stderr)
@@ -153,3 +154,23 @@ def test_every_filter_is_documented():
     names = re.findall(r'(?:\.name = |\{[A-Z_]+\()"(\w+)"', sources)
     page = (ROOT / "docs/syntaxes/liquid.md").read_text()
     assert len(names) > 60 and [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_the_advice_on_moving_from_shopify_works(run, tmp_path):
+    page = (ROOT / "docs/moving.md").read_text()
+    (tmp_path / "assets/notifications").mkdir(parents=True)
+    files = {
+        "_filters.j2": re.findall(r"```jinja\n(.*?)```", page, re.S)[0],
+        "_globals.json": json.dumps({"shop": {"money_format": "{{amount}} kr"}}),
+        "assets/notifications/styles.css": "p { margin: 0 }",
+        "order.subject.liquid": "Order for {{ to.name }}",
+        "order.liquid": '<link rel="stylesheet" href="/assets/notifications/styles.css">'
+                        "<img src=\"{{ line | img_url: 'compact' }}\">{{ to | format_address }}"
+                        "{{ line.price | money }}",
+    }
+    context = {"line": {"image": "https://example.org/a.png", "price": 1250},
+               "to": {"name": "A & B", "address1": "Gate 1", "zip": "0150", "city": "Oslo"}}
+    mail = json.loads(run(files, "email", "order", "--fail-on-warning", context=context).stdout)
+    assert mail["subject"] == "Order for A & B"
+    assert mail["html"] == ('<img src="https://example.org/a.png"><p style="margin:0">A &amp; B<br>'
+                            "Gate 1<br>0150 Oslo</p>12.50 kr")

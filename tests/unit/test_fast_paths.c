@@ -2,6 +2,7 @@
 #include <criterion/criterion.h>
 
 #include "syntax/laz/helpers.h"
+#include "syntax/liquid/rules.h"
 #include "syntax/mootools/helpers.h"
 #include "syntax/templatelite/rules.h"
 #include "syntax/templatepro/helpers.h"
@@ -38,7 +39,10 @@ Test(shortcuts, helpers_do_what_their_rows_say)
         &platen_tlite_or_empty,     &platen_tlite_or_stand_in, &platen_tpro_member,
         &platen_tpro_truth,         &platen_tpro_print,        &platen_tpro_print_in_html,
         &platen_tpro_to_be_printed, &platen_teruel_present,    &platen_teruel_member,
-        &platen_teruel_printable,   &platen_teruel_condition};
+        &platen_teruel_printable,   &platen_teruel_condition,  &platen_liquid_key,
+        &platen_liquid_size,        &platen_liquid_end,        &platen_liquid_printable,
+        &platen_liquid_to_print,    &platen_liquid_to_assign,  &platen_liquid_truth,
+        &platen_liquid_elements,    &platen_liquid_cycles};
     platen_value object;
     cr_assert(platen_json_read(&runtime, platen_text_of(samples), &object));
     for (size_t i = 0; i < PLATEN_COUNT(helpers); i++) {

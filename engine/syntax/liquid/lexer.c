@@ -39,8 +39,11 @@ static platen_liquid_token next_line(platen_liquid_lexer *lexer)
 {
     platen_text rest = platen_liquid_trim(lexer->rest, PLATEN_LEFT);
     size_t offset = platen_liquid_offset(lexer->parse, rest);
-    const char *end = memchr(rest.bytes, '\n', rest.length);
-    platen_text line = {rest.bytes, end ? (size_t)(end - rest.bytes) : rest.length};
+    platen_text line = {rest.bytes, 0};
+    while (line.length < rest.length && rest.bytes[line.length] != '\n' &&
+           rest.bytes[line.length] != '\r') {
+        line.length++;
+    }
     lexer->rest = platen_text_from(rest, line.length);
     return line.length > 0 ? tag_of(line, offset) : (platen_liquid_token){.offset = offset};
 }

@@ -97,28 +97,38 @@ static bool assigns_to_counter(const platen_liquid_parser *parser, const platen_
            platen_map_find(&parser->counters, node->target->name);
 }
 
-/* The parser has bounded the depth of statements. */
+/* Puts the statement that sets the mark after `assignment`. */
+static bool add_hiding_mark(platen_liquid_parser *parser, platen_node *assignment)
+{
+    platen_node *mark =
+        platen_liquid_assignment(parser, hiding_mark(parser, assignment->target->name),
+                                 platen_liquid_constant(parser, platen_boolean(true)));
+    if (mark) {
+        mark->next = assignment->next;
+        assignment->next = mark;
+    }
+    return mark != NULL;
+}
+
 bool platen_liquid_hide_counters(platen_liquid_parser *parser, platen_node *statements)
 {
-    for (platen_node *node = statements; node && parser->counters.count > 0; node = node->next) {
-        if (!platen_liquid_hide_counters(parser, node->body) ||
-            !platen_liquid_hide_counters(parser, node->otherwise) ||
-            (node->kind == PLATEN_NODE_IF &&
-             !platen_liquid_hide_counters(parser, node->operands))) {
-            return false;
-        }
-        if (assigns_to_counter(parser, node)) {
-            platen_node *mark =
-                platen_liquid_assignment(parser, hiding_mark(parser, node->target->name),
-                                         platen_liquid_constant(parser, platen_boolean(true)));
-            if (!mark) {
-                return false;
-            }
-            mark->next = node->next;
-            node = node->next = mark;
-        }
+    if (!statements || parser->counters.count == 0) {
+        return true;
     }
-    return true;
+    if (!platen_parse_enter(parser->parse, statements->location.offset)) {
+        return false;
+    }
+    bool ok = true;
+    for (platen_node *node = statements, *next; ok && node; node = next) {
+        next = node->next;
+        ok =
+            platen_liquid_hide_counters(parser, node->body) &&
+            platen_liquid_hide_counters(parser, node->otherwise) &&
+            (node->kind != PLATEN_NODE_IF || platen_liquid_hide_counters(parser, node->operands)) &&
+            (!assigns_to_counter(parser, node) || add_hiding_mark(parser, node));
+    }
+    platen_parse_leave(parser->parse);
+    return ok;
 }
 
 /* ---- cycle ---- */
