@@ -217,8 +217,10 @@ static bool rewrite_html(const platen_url_rewriter *rewriter, platen_text html, 
             !rewrite_element(rewriter, &tokenizer, &token, patch)) {
             return false;
         }
+        /* Without its last '>', no tag within can take the comment's end for its own. */
         if (token.type == PLATEN_HTML_COMMENT && !in_comment && platen_html_is_conditional(text) &&
-            !rewrite_html(rewriter, platen_text_from(text, strlen("<!")), true, patch)) {
+            !rewrite_html(rewriter, platen_text_slice(text, strlen("<!"), text.length - 1), true,
+                          patch)) {
             return false;
         }
     } while (token.type != PLATEN_HTML_END_OF_INPUT);
