@@ -103,7 +103,7 @@ def report(grammar: Grammar, ruby: Ruby, platen: str, name: str, trees: Trees) -
     case = case_of(name, shrink(grammar, trees, differs))
     wanted, got = ruby.render(case), render_one(platen, case)
     error = {"code": "render_failed", "place": "", "message": ""}
-    result = {"expect": wanted.text} if wanted.kind == "output" else {"error": error}
+    result: Case = {"expect": wanted.text} if wanted.kind == "output" else {"error": error}
     print(case_files.dump({**case, **result}), flush=True)
     for engine, outcome in (("Ruby", wanted), ("platen", got)):
         print(f"    {engine}: {outcome.kind} {outcome.text[:300]!a}", file=sys.stderr)
