@@ -178,10 +178,10 @@ static unsigned read_output(survey *found, platen_text inside)
                          (lists(" define template block ", first) && second.bytes[0] == '"'))) {
         return GO;
     }
-    if (has_argument && (platen_is_letter(second.bytes[0]) || starts_with_any(second, "\"'")) &&
-        !lists(" if is in and or not ", take_word(&second)) && !platen_text_is(first, "not")) {
-        found->marks[HANDLEBARS | GO]++;
-    } else if (platen_text_is(inside, "else")) {
+    bool calls_helper =
+        has_argument && (platen_is_letter(second.bytes[0]) || starts_with_any(second, "\"'")) &&
+        !lists(" if is in and or not ", take_word(&second)) && !platen_text_is(first, "not");
+    if (calls_helper || platen_text_is(inside, "else")) {
         found->marks[HANDLEBARS | GO]++;
     } else if (first_byte(inside) == '@' || platen_text_starts_with(inside, PLATEN_TEXT("../"))) {
         found->marks[HANDLEBARS]++;

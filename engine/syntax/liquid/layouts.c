@@ -81,9 +81,10 @@ static platen_node *define_block(platen_liquid_parser *parser, platen_text name,
                                 platen_liquid_node(parser, PLATEN_NODE_RENDERED_SUPER, NULL, NULL));
         platen_node *print = platen_liquid_print(parser, inherited, PLATEN_TEXT(""));
         block = print ? new_block(parser, name, print) : NULL;
-        if (!platen_nodes_add(&parser->definitions, block)) {
+        if (!block) {
             return NULL;
         }
+        platen_nodes_add(&parser->definitions, block);
     }
     platen_text reached = variable_of_this_place(parser);
     block->body = if_marked(parser, reached, body, block->body);

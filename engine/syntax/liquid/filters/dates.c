@@ -71,7 +71,7 @@ static bool is_date(platen_call *call, platen_value *input)
 static bool filter_date(platen_call *call, platen_value input, platen_value *out)
 {
     platen_runtime *runtime = call->runtime;
-    platen_value format;
+    platen_value format = platen_missing();
     const platen_zone *zone = platen_zone_option(call, 1);
     if (!zone || !read_format(call, &format) ||
         !platen_charge(runtime, (size_t)WORK_PER_BYTE * format.length)) {
