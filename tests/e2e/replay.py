@@ -57,7 +57,8 @@ def email_case(name, files, email, template, context):
 def starter_set():
     directory = ROOT / "templates"
     files = {str(path.relative_to(directory)): path.read_text()
-             for path in sorted(directory.rglob("[!.]*")) if path.is_file()}
+             for path in sorted(directory.rglob("[!.]*"))
+             if path.is_file() and path.suffix != ".png"}
     return [email_case("receipt", files, "receipt", "receipt.html",
                        json.loads(files["receipt.sample.json"]))]
 
