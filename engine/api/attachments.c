@@ -219,8 +219,13 @@ static bool refuse_file(const order *self, platen_text name)
     for (size_t i = 0; i < snapshot->assets.numbers.count; i++) {
         platen_suggestion_offer(&suggestion, platen_bytes(snapshot->assets.numbers.members[i].key));
     }
-    refuse(self, PLATEN_ERROR_NOT_FOUND, "there is no file '%.*s' in the template directory",
-           PLATEN_SHOW(name));
+    char copy[256];
+    platen_utf8_copy(copy, sizeof copy, name);
+    /* A file that might be a template is read only up to a template's size. */
+    bool may_be_too_large =
+        platen_file_kind_of(copy) == PLATEN_FILE_TEMPLATE && !platen_is_text_name(name);
+    refuse(self, PLATEN_ERROR_NOT_FOUND, "there is no file '%.*s' in the template directory%s",
+           PLATEN_SHOW(name), may_be_too_large ? ", or it is binary and larger than 4 MiB" : "");
     platen_error_suggest(self->runtime->error, &suggestion);
     return false;
 }

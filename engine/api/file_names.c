@@ -34,6 +34,7 @@ static const char *const ignored_endings[] = {
     /* Images, fonts and other binary files. */
     ".png", ".jpg", ".jpeg", ".gif", ".webp", ".avif", ".ico", ".bmp", ".tif", ".tiff", ".psd",
     ".woff", ".woff2", ".ttf", ".otf", ".eot", ".pdf", ".zip", ".gz", ".mp3", ".mp4", ".webm",
+    ".wav", ".heic", ".docx", ".xlsx", ".pptx", ".odt", ".ods", ".epub", ".pkpass",
     /* The blank form of a gettext catalog. */
     ".pot"};
 

@@ -404,6 +404,7 @@ def test_files_past_the_limits_are_errors_that_say_why(serve, templates):
     for name, cause in {"huge.png": "16 MiB", "e.mp4": "64 MiB"}.items():
         reply = post(daemon, "page", {"file": name})
         assert reply.status == 422 and cause in reply.json()["detail"]
+    assert "4 MiB" in post(daemon, "page", {"file": "odd.bin"}).json()["detail"]
     assert "16 MiB" in post(daemon, "huge", format="mime").json()["detail"]
     assert "huge.png" in daemon.log and "e.mp4" in daemon.log and "d.mp4" not in daemon.log
     (templates / "a.mp4").unlink()

@@ -123,7 +123,7 @@ static bool add_rule(parser *p, platen_css_rule model, platen_text selectors, co
     rule->layered = around.layered;
     rule->first_declaration = styles->declaration_count;
     styles->declaration_count += (uint32_t)rule->block.count;
-    if (rule->is_nested) {
+    if (rule->is_nested && p->outermost) {
         rule->next = p->outermost->nested;
         p->outermost->nested = rule;
     } else {

@@ -124,13 +124,14 @@ static void add_collapsed(platen_buffer *out, platen_text text)
 {
     for (size_t at = 0; at < text.length; at++) {
         char c = text.bytes[at];
-        char *last = out->length > 0 ? &out->bytes[out->length - 1] : NULL;
+        bool is_break = c == '\n' || c == '\r';
+        size_t last = out->length - 1;
         if (!platen_is_space(c) || c == '\f') {
             platen_buffer_add_byte(out, c);
-        } else if (last && (*last == ' ' || *last == '\n')) {
-            *last = (char)(c == '\n' || c == '\r' ? '\n' : *last);
-        } else {
-            platen_buffer_add_byte(out, c == '\n' || c == '\r' ? '\n' : ' ');
+        } else if (out->length == 0 || (out->bytes[last] != ' ' && out->bytes[last] != '\n')) {
+            platen_buffer_add_byte(out, is_break ? '\n' : ' ');
+        } else if (is_break) {
+            out->bytes[last] = '\n';
         }
     }
 }
