@@ -205,10 +205,13 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
     }
     platen_draft draft = {
         .renderer = renderer, .request = request, .email = email, .page = parts.html};
-    platen_images images = platen_draft_image_mode(&draft);
-    renderer->locale.images = images == PLATEN_IMAGES_EMBED ? "embed"
-                              : images == PLATEN_IMAGES_URL ? "url"
-                                                            : NULL;
+    /* platen_review() sets it beforehand. */
+    if (!renderer->locale.images) {
+        platen_images mode = platen_draft_image_mode(&draft);
+        renderer->locale.images = mode == PLATEN_IMAGES_EMBED ? "embed"
+                                  : mode == PLATEN_IMAGES_URL ? "url"
+                                                              : NULL;
+    }
     if (!platen_draft_add_requested(&draft) ||
         !render_part(renderer, parts.html, context, !parts.text && !parts.subject, &email->html) ||
         !platen_draft_compile_mjml(&draft, &inline_css) ||

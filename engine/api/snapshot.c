@@ -8,6 +8,7 @@
 #include "api/catalogs.h"
 #include "api/digest.h"
 #include "api/layouts.h"
+#include "api/links.h"
 #include "api/mjml_part.h"
 #include "locale/match.h"
 
@@ -271,8 +272,9 @@ static void settle_status(const platen_snapshot *snapshot, platen_entry *entry)
         }
     }
     entry->file.syntax = own_syntax(entry) ? entry->syntax->name : NULL;
-    entry->file.error = reported->error;
-    if (reported->error) {
+    entry->file.error =
+        reported->error && !platen_is_only_linked(snapshot, entry) ? reported->error : NULL;
+    if (entry->file.error) {
         bool serves = platen_unit_serving(snapshot, reported) != NULL;
         entry->file.status = serves ? PLATEN_FILE_STALE : PLATEN_FILE_BROKEN;
     }

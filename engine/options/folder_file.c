@@ -104,6 +104,27 @@ static size_t count_key(platen_text text, platen_text wanted, uint32_t *offset)
     return count;
 }
 
+static const char *spell_list(platen_runtime *runtime, const platen_setting *setting,
+                              platen_value list)
+{
+    platen_buffer joined = platen_buffer_in(runtime->arena);
+    for (size_t i = 0; i < platen_value_count(list); i++) {
+        platen_text item;
+        if (!platen_value_as_text(platen_value_at(list, i), &item) ||
+            memchr(item.bytes, 0, item.length)) {
+            platen_fail(runtime, "%s wants a list of words, each in double quotes", setting->name);
+            return NULL;
+        }
+        platen_buffer_add_string(&joined, i > 0 ? "," : "");
+        platen_buffer_add(&joined, item);
+    }
+    platen_buffer_add_byte(&joined, '\0');
+    if (joined.failed) {
+        platen_fail_memory(runtime);
+    }
+    return joined.failed ? NULL : joined.bytes;
+}
+
 /* The value as a flag would spell it. NULL on failure. */
 static const char *spell(platen_runtime *runtime, const platen_setting *setting, platen_value value)
 {
@@ -111,6 +132,8 @@ static const char *spell(platen_runtime *runtime, const platen_setting *setting,
     platen_text text;
     if (platen_value_as_text(value, &text)) {
         text = setting->type == PLATEN_SETTING_NAME ? platen_text_trim(text) : text;
+    } else if (setting->type == PLATEN_SETTING_LIST && value.type == PLATEN_LIST) {
+        return spell_list(runtime, setting, value);
     } else if (platen_setting_is_string(setting)) {
         platen_fail(runtime, "%s wants a string, in double quotes", setting->name);
         return NULL;

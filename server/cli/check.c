@@ -1,5 +1,8 @@
-/* `platen check`: every fault that can be found without a request. */
+/* `platen check`: every fault that can be found without a request. The warnings come from
+ * check_warnings.c, and the comparison with stored output from expected.c. */
+#include "cli/check_warnings.h"
 #include "cli/commands.h"
+#include "cli/expected.h"
 #include "cli/findings.h"
 #include "cli/report.h"
 #include "cli/workspace.h"
@@ -16,6 +19,7 @@ typedef struct checker {
     size_t locale_count;
     json_t *used_samples; /* an object as a set */
     size_t render_count;
+    const char *now; /* NULL for the present */
 } checker;
 
 /* One render of one sample. */
@@ -25,23 +29,20 @@ typedef struct trial {
     platen_text locale; /* empty for the default */
 } trial;
 
-static void add_warning(checker *self, const char *file, const char *message)
+static void add_warning(checker *self, const char *code, const char *file, const char *message)
 {
-    findings_add(&self->found, (finding){.is_warning = true, .file = file, .message = message});
+    if (!platen_snapshot_ignores(self->space.snapshot, text_of(file), code)) {
+        findings_add(&self->found, (finding){.is_warning = true,
+                                             .file = file,
+                                             .message = message,
+                                             .code = code,
+                                             .hides_code = true});
+    }
 }
 
-/* `circumstances` gives the sample, the locale, and the file to blame if the error names none. */
 static void add_error(checker *self, const platen_error *error, finding circumstances)
 {
-    finding found = circumstances;
-    found.file = error->template_name[0] ? error->template_name : circumstances.file;
-    found.line = error->line;
-    found.column = error->column;
-    found.message = error->message;
-    findings_add(&self->found, found);
-    if (error->status == PLATEN_ERROR_MEMORY) {
-        self->found.out_of_memory = true;
-    }
+    findings_add_error(&self->found, error, circumstances);
 }
 
 static void on_lint(void *user_data, const platen_error *fault)
@@ -68,8 +69,11 @@ static platen_status render(checker *self, const trial *attempt, const char *nam
 {
     platen_renderer *renderer = self->space.renderer;
     platen_renderer_reset(renderer);
-    platen_request request = {
-        .name = text_of(name), .locale = attempt->locale, .undefined = PLATEN_UNDEFINED_STRICT};
+    platen_request request = {.name = text_of(name),
+                              .locale = attempt->locale,
+                              .undefined = PLATEN_UNDEFINED_STRICT,
+                              .fail_on_warning = PLATEN_SWITCH_OFF,
+                              .now = self->now ? text_of(self->now) : (platen_text){0}};
     platen_text sample = attempt->sample->source;
     platen_status status =
         platen_value_from_json(renderer, sample.bytes, sample.length, &request.context, error);
@@ -140,7 +144,10 @@ static void check_template(checker *self, const platen_file *file)
     }
     if (platen_snapshot_describe(snapshot, text_of(file->name), &description, &error) !=
         PLATEN_OK) {
-        add_error(self, &error, (finding){.file = file->name});
+        /* A stylesheet that is only linked need not compile. */
+        if (error.status != PLATEN_ERROR_SYNTAX) {
+            add_error(self, &error, (finding){.file = file->name});
+        }
         return;
     }
     json_t *samples = json_object_get(description, "samples");
@@ -176,14 +183,14 @@ static bool survey_files(checker *self)
         if (entry->skipped) {
             char message[128];
             snprintf(message, sizeof message, "skipped: %s", entry->skipped);
-            add_warning(self, entry->name, message);
+            add_warning(self, "skipped_file", entry->name, message);
         }
     }
     bool all_compile = true;
     for (size_t i = 0; i < platen_snapshot_count(self->space.snapshot); i++) {
         const platen_file *file = platen_snapshot_file(self->space.snapshot, i);
         if (file->warning) {
-            add_warning(self, file->name, file->warning);
+            add_warning(self, "file_note", file->name, file->warning);
         }
         if (file->error) {
             add_error(self, file->error, (finding){.file = file->name});
@@ -208,7 +215,7 @@ static void check_files(checker *self)
     for (size_t i = 0; all_compile && i < platen_snapshot_count(snapshot); i++) {
         const platen_file *file = platen_snapshot_file(snapshot, i);
         if (file->kind == PLATEN_FILE_SAMPLE && !json_object_get(self->used_samples, file->name)) {
-            add_warning(self, file->name, "no template has this sample's name");
+            add_warning(self, "unused_sample", file->name, "no template has this sample's name");
         }
     }
 }
@@ -218,38 +225,95 @@ static const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
-static int print_findings(checker *self, bool as_json)
+static void print_counts(const checker *self)
+{
+    size_t files = platen_snapshot_count(self->space.snapshot);
+    size_t faults = self->found.error_count;
+    size_t warnings = self->found.count - faults;
+    char ending[64] = "";
+    if (warnings > 0) {
+        snprintf(ending, sizeof ending, ", %zu warning%s", warnings, plural(warnings));
+    }
+    report_message("%zu file%s, %zu sample render%s, %zu fault%s%s", files, plural(files),
+                   self->render_count, plural(self->render_count), faults, plural(faults), ending);
+}
+
+static int print_findings(checker *self, bool as_json, bool fails_on_warning)
 {
     findings_sort(&self->found);
     if (self->found.out_of_memory || (as_json && !findings_print_json(&self->found))) {
         report_message("out of memory");
         return EXIT_FAULT;
     }
-    size_t faults = self->found.error_count;
-    if (as_json) {
-        return finish_output(faults > 0 ? EXIT_FAULT : EXIT_OK);
+    if (!as_json) {
+        findings_print_text(&self->found);
     }
-    findings_print_text(&self->found);
-    int status = finish_output(faults > 0 ? EXIT_FAULT : EXIT_OK);
-    size_t files = platen_snapshot_count(self->space.snapshot);
-    report_message("%zu file%s, %zu sample render%s, %zu fault%s", files, plural(files),
-                   self->render_count, plural(self->render_count), faults, plural(faults));
+    size_t failures = fails_on_warning ? self->found.count : self->found.error_count;
+    int status = finish_output(failures > 0 ? EXIT_FAULT : EXIT_OK);
+    if (!as_json) {
+        print_counts(self);
+    }
     return status;
+}
+
+/* Returns EXIT_OK if the findings are complete, whatever they are. */
+static int check_directory(checker *self, const invocation *call, const char *default_locale)
+{
+    json_t *outline = NULL;
+    self->locales = calloc(platen_snapshot_count(self->space.snapshot) + 1, sizeof *self->locales);
+    self->used_samples = json_object();
+    if (!self->locales || !self->used_samples ||
+        platen_snapshot_outline(self->space.snapshot, &outline, NULL) != PLATEN_OK) {
+        self->found.out_of_memory = true;
+        return EXIT_OK;
+    }
+    sample_plan plan = {&self->space, outline, default_locale, self->now};
+    check_files(self);
+    check_for_warnings(&plan, &self->found);
+    int status = call->expected ? check_expected(&plan, call->expected, call->update, &self->found)
+                                : EXIT_OK;
+    json_decref(outline);
+    return status;
+}
+
+/* Sets the time of the renders. Prints what is wrong with it and returns false. */
+static bool choose_time(checker *self, const invocation *call)
+{
+    self->now = call->expected ? EXPECTED_NOW : NULL;
+    for (size_t i = 0; i < call->member_count; i++) {
+        if (strcmp(call->members[i].row->key.bytes, "now") == 0) {
+            self->now = call->members[i].value;
+        }
+    }
+    /* A render refuses a bad time before it looks for its template. */
+    platen_request probe = {.name = text_of(""),
+                            .now = self->now ? text_of(self->now) : (platen_text){0}};
+    platen_output none;
+    platen_error error;
+    if (platen_render(self->space.renderer, self->space.snapshot, &probe, &none, &error) ==
+        PLATEN_ERROR_ARGUMENT) {
+        report_message("--now: %s", error.message);
+        return false;
+    }
+    return true;
 }
 
 static int run_check(const invocation *call, struct settings *settings, platen_engine *engine)
 {
+    if (call->expected ? !call->expected[0] : call->update) {
+        report_message("--%s needs a directory: --expected DIR",
+                       call->expected ? "expected" : "update");
+        return EXIT_USAGE;
+    }
     checker self = {0};
     int status = workspace_open(&self.space, engine, settings->templates);
     if (status == EXIT_OK) {
-        self.locales = calloc(platen_snapshot_count(self.space.snapshot) + 1, sizeof *self.locales);
-        self.used_samples = json_object();
-        if (self.locales && self.used_samples) {
-            check_files(&self);
-        } else {
-            self.found.out_of_memory = true;
-        }
-        status = print_findings(&self, invocation_wants_format(call, "json"));
+        status = choose_time(&self, call) ? check_directory(&self, call, settings->engine.locale)
+                                          : EXIT_USAGE;
+    }
+    if (status == EXIT_OK) {
+        status = print_findings(&self, invocation_wants_format(call, "json"),
+                                settings->engine.fail_on_warning);
     }
     json_decref(self.used_samples);
     free(self.locales);
@@ -261,7 +325,9 @@ static int run_check(const invocation *call, struct settings *settings, platen_e
 const struct command check_command = {
     .name = "check",
     .run = run_check,
-    .options = 1 << OPTION_FORMAT,
+    .options = 1 << OPTION_FORMAT | 1 << OPTION_EXPECTED | 1 << OPTION_UPDATE,
+    .members = MEMBERS_OPTIONS,
     .formats = "json or text",
-    .synopsis = " [--format text|json]",
-    .summary = "compile everything, render every sample strictly and list all faults"};
+    .synopsis = " [--format text|json] [--fail-on-warning]\n"
+                "               [--expected DIR [--update]] [--now TIME]",
+    .summary = "list all faults and likely mistakes; compare the samples' output with DIR"};

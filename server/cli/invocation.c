@@ -16,7 +16,8 @@ static const struct {
     [OPTION_HELP] = {"help", true},      [OPTION_VERSION] = {"version", true},
     [OPTION_CONFIG] = {"config", false}, [OPTION_CONTEXT] = {"context", false},
     [OPTION_FORMAT] = {"format", false}, [OPTION_HEADER] = {"header", false},
-    [OPTION_ATTACH] = {"attach", false},
+    [OPTION_ATTACH] = {"attach", false}, [OPTION_EXPECTED] = {"expected", false},
+    [OPTION_UPDATE] = {"update", true},
 };
 
 /* An option, or a setting if `row` is set, or a request's member if `member` is. */
@@ -133,6 +134,12 @@ static bool set_option(invocation *call, const known_flag *flag, const char *val
         break;
     case OPTION_FORMAT:
         call->format = value;
+        break;
+    case OPTION_EXPECTED:
+        call->expected = value;
+        break;
+    case OPTION_UPDATE:
+        call->update = on;
         break;
     case OPTION_ATTACH:
         call->attached_paths[call->attached_count++] = value;

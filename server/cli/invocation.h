@@ -16,6 +16,8 @@ typedef enum option_id {
     OPTION_FORMAT,
     OPTION_HEADER,
     OPTION_ATTACH,
+    OPTION_EXPECTED,
+    OPTION_UPDATE,
     OPTION_COUNT
 } option_id;
 
@@ -34,6 +36,8 @@ typedef struct invocation {
     const char *config;
     const char *context;
     const char *format;
+    const char *expected;
+    bool update;
     member_flag *members;
     size_t member_count;
     const char **headers;

@@ -1,6 +1,7 @@
 """The preview page, in headless Chromium."""
 
 import contextlib
+import email
 import http.server
 import json
 import subprocess
@@ -12,7 +13,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
 from browser import chromium
-from harness import environment, wait_until
+from harness import ROOT, environment, wait_until
 from wire import wait_for_requests
 
 TALL = '<h1>{}, {{{{ name }}}}</h1><div style="height: 5000px"></div>'
@@ -179,6 +180,60 @@ def test_warnings_and_broken_files(page, preview):
 
     page["#list a"].click()
     page.wait_for("#problem", "locales/de.po:1")
+
+
+def test_a_warning_opens_its_line(page, preview):
+    daemon = preview({**FILES, "note.html": '{% include "parts/footer.html" %}',
+                      "parts/footer.html": '<p>Bye</p>\n<a href="<i>help">Help</a>'})
+    page.wait_for("#mistakes", "parts/footer.html:2")
+    assert page.text("#mistakes code") == "<i>help" and "relative_link" in page.text("#mistakes")
+    page["#mistakes button"].click()
+    page.wait_for("#source .faulty", "Help")
+    daemon.write({"_settings.json": {"check_ignore": "relative_link"}})
+    wait_until(lambda: page.text(".warnings") == "")
+
+
+PICTURE = {"m.html": '<img src="art/logo.png" alt="Logo">', "m.subject.txt": "Look",
+           "m.sample.json": {}, "art/logo.png": (ROOT / "templates/shared/logo.png").read_bytes()}
+
+
+@pytest.mark.parametrize("fragment, settings", [
+    ("#email=m", {}), ("#email=m", {"asset_url": "https://cdn.example"}), ("#template=m.html", {})])
+def test_images_show(page, preview, fragment, settings):
+    preview({**PICTURE, "_settings.json": settings}, fragment)
+    wait_until(lambda: page.run("return frames[0].document.images[0]?.naturalWidth") == 72)
+    assert page.text(".warnings") == ""
+
+
+def test_attachments_and_the_eml_file(page, preview, tmp_path):
+    preview(PICTURE)
+    page.wait_for("#attachments", "logo.png")
+    (tmp_path / "terms.pdf").write_bytes(b"%PDF\xff")
+    page["#chooser"].send_keys(str(tmp_path / "terms.pdf"))
+    page.wait_for("#attachments", "terms.pdf")
+    page.driver.execute_cdp_cmd("Browser.setDownloadBehavior",
+                                {"behavior": "allow", "downloadPath": str(tmp_path)})
+    page["#download"].click()
+    saved = tmp_path / "m.eml"
+    message = email.message_from_bytes(wait_until(lambda: saved.exists() and saved.read_bytes()))
+    assert {part.get_filename(): part.get_payload(decode=True)
+            for part in message.walk() if part.get_filename()} == {
+        "logo.png": PICTURE["art/logo.png"], "terms.pdf": b"%PDF\xff"}
+    page["#detach"].click()
+    wait_until(lambda: "terms.pdf" not in page.text("#attachments"))
+
+
+def test_every_language_and_right_to_left(page, preview):
+    preview({"a.hbs": '<p dir="{{platen.direction}}">{{t "hi"}}</p>', "a.subject.hbs": '{{t "hi"}}',
+             "b.liquid": "b", "b.fr.liquid": "b", "c.mustache": "c", "partials/d.hbs": "d",
+             "e.mjml.hbs": "<mjml><mj-body></mj-body></mjml>",
+             "locales/ar.json": {"hi": "مرحبا!"}}, "#email=a&locale=ar")
+    page.wait_for("frame", "مرحبا")
+    assert page.text("#list ul").split() == ["a", "b", "c", "e"]
+    assert [option.text for option in Select(page["#locale"]).options] == ["en", "ar", "fr"]
+    shown = "[document.querySelector('#subject'), document.querySelector('#text'), " \
+            "frames[0].document.querySelector('p')]"
+    assert page.run(f"return {shown}.map((e) => getComputedStyle(e).direction)") == ["rtl"] * 3
 
 
 def test_markup_stays_text_and_mails_run_no_script(page, preview):

@@ -4,12 +4,18 @@
 /**
  * @typedef {{template?: string, line?: number, column?: number}} Place
  * @typedef {Place & {title: string, detail: string, trace?: Place[]}} Problem
- * @typedef {{name: string, kind: string, status: string, error: Problem | null,
- *   locale?: string}} ServedFile
- * @typedef {{generation: number, locale: string, files: ServedFile[]}} Listing
+ * @typedef {{name: string, kind: string, status: string, error: Problem | null}} ServedFile
+ * @typedef {{samples: string[], locales: string[]}} Outline
+ * @typedef {{generation: number, locale: string, files: ServedFile[], catalog_locales: string[],
+ *   emails: (Outline & {name: string, files: string[]})[],
+ *   templates: Record<string, Outline & {stem: string}>}} Listing
+ * @typedef {Place & {code: string, detail: string}} Warning
+ * @typedef {{filename: string, content_type: string, content: string, cid?: string}} Attachment
  * @typedef {{schema?: Schema, dependencies?: string[]}} Description
  * @typedef {{file: string, content_type: string, undefined: string[], output?: string,
- *   subject?: string, html?: string, text?: string, mime?: string}} Rendering
+ *   subject?: string, html?: string, text?: string, mime?: string, attachments?: Attachment[],
+ *   embedded?: {html: string, attachments?: Attachment[]},
+ *   warnings: Warning[], mistakes: Warning[]}} Rendering
  */
 
 const TOKEN_KEY = `platen token ${location.pathname}`;

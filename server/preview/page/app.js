@@ -22,7 +22,9 @@ const state = {
   rendering: null,
   /** @type {Problem | null} */
   problem: null,
-  /** The entry that the last three members belong to. */
+  /** The place of the warning that was clicked. @type {Place} */
+  marked: {},
+  /** The entry that the last four members belong to. */
   shownKey: "",
   /** Counts the updates, so that a late reply can be told from the newest. */
   updates: 0,
@@ -96,6 +98,7 @@ function showHeading(entry) {
   byId("title").textContent = entry?.name ?? "Preview";
   byId("kind").textContent = entry ? kinds[entry.kind] : "";
   byId("subject-row").hidden = entry?.kind !== "email";
+  byId("attachment-row").hidden = entry?.kind !== "email";
   byId("copy").hidden = !entry || entry.kind === "file";
 
   const samples = entry?.samples.map((value) => ({ value, label: sampleLabel(entry, value) }));
@@ -149,14 +152,36 @@ async function updateSource() {
   if (!entry || currentTab() !== "source") {
     return;
   }
-  const names = [...new Set([...entry.files.map((file) => file.name), ...state.dependencies])];
+  const blamed = state.rendering?.mistakes.flatMap((warning) => warning.template ?? []) ?? [];
+  const own = entry.files.map((file) => file.name);
+  const names = [...new Set([...own, ...state.dependencies, ...blamed])];
   const wanted = [choices().get("source"), state.problem?.template, state.rendering?.file];
   const name = wanted.find((each) => each && names.includes(each)) ?? names[0] ?? "";
   fillSelect("source-file", names.map((value) => ({ value, label: value })), name);
   const source = await fetchSource(name);
   if (typedById("source-file", HTMLSelectElement).value === name) {
-    showSource(source, state.problem?.template === name ? state.problem : {});
+    showSource(source, [state.problem, state.marked].find((at) => at?.template === name) ?? {});
   }
+}
+
+/** @param {Place} place */
+async function openPlace(place) {
+  state.marked = place;
+  choose("source", place.template ?? "");
+  choose("tab", "source");
+  showPanels();
+  await updateSource();
+  document.querySelector("#source .faulty")?.scrollIntoView({ block: "center" });
+}
+
+/** @param {Rendering | null} rendering */
+function showRemarks(rendering) {
+  showWarnings(rendering, (place) => openPlace(place).catch(console.warn));
+  showAttachments(rendering);
+  const isCurrent = rendering?.mistakes.some(
+    ({ template, line }) => template === state.marked.template && line === state.marked.line,
+  );
+  state.marked = isCurrent ? state.marked : {};
 }
 
 // ---- Following the files and the context ----
@@ -166,7 +191,9 @@ async function updateSource() {
  * @param {Record<string, string>} members
  */
 function requestBody(entry, members) {
-  return envelopeText({ template: entry.name, locale: currentLocale(), ...members }, editor.value);
+  const hasFiles = entry.kind === "email" && attachedFiles.length > 0;
+  const request = { template: entry.name, locale: currentLocale(), ...members };
+  return envelopeText(hasFiles ? { ...request, attachments: attachedFiles } : request, editor.value);
 }
 
 /**
@@ -209,7 +236,7 @@ async function updateOutput(entry, isNewest) {
     showProblem(problem, source);
     state.problem = problem;
   }
-  showNotices(state.problem ? null : state.rendering);
+  showRemarks(state.problem ? null : state.rendering);
   showPanels();
   await updateSource();
 }
@@ -264,7 +291,7 @@ function showNothing() {
     : "Save a template in the template directory and it will show here.";
   Object.assign(state, { shownKey: "", rendering: null, problem: null });
   showContext("");
-  showNotices(null);
+  showRemarks(null);
   showPanels();
 }
 
@@ -373,6 +400,23 @@ function listenToEditor() {
   });
 }
 
+function listenToAttachments() {
+  const chooser = typedById("chooser", HTMLInputElement);
+  byId("attach").addEventListener("click", () => chooser.click());
+  chooser.addEventListener("change", async () => {
+    await attachFiles([...(chooser.files ?? [])]).catch(console.warn);
+    chooser.value = "";
+    runUpdate(updateOutput);
+  });
+  byId("detach").addEventListener("click", () => {
+    attachedFiles = [];
+    runUpdate(updateOutput);
+  });
+  byId("download").addEventListener("click", () => {
+    saveFile(`${currentEntry()?.name.split("/").pop()}.eml`, state.rendering?.mime ?? "");
+  });
+}
+
 function listenToControls() {
   for (const id of ["sample", "locale"]) {
     const select = typedById(id, HTMLSelectElement);
@@ -401,5 +445,6 @@ function listenToControls() {
 }
 
 listenToEditor();
+listenToAttachments();
 listenToControls();
 followFiles();

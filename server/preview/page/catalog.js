@@ -1,93 +1,24 @@
-// What the directory's file names add up to: e-mails, templates, samples and locales.
+// The list's entries. The server says which e-mails, samples and locales the files add up to.
 "use strict";
 
 /**
  * @typedef {"email" | "template" | "file"} EntryKind
- * @typedef {{kind: EntryKind, name: string, files: ServedFile[], samples: string[]}} Entry
+ * @typedef {{kind: EntryKind, name: string, stem: string, files: ServedFile[],
+ *   samples: string[]}} Entry
  * @typedef {{entries: Entry[], locales: string[], defaultLocale: string,
  *   globals?: string}} Catalog
  */
 
-const SYNTAX_EXTENSION = /\.(j2|jinja2?|tpro|teruel|tlite|laz|moo)$/i;
-const LOCALE_SUFFIX = /\.([a-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*)$/;
 const SAMPLE_SUFFIX = ".sample.json";
 
 /**
- * Takes "mail/receipt.subject.de.txt.j2" apart into "mail/receipt", "subject" and "de".
- * @param {string} name
+ * The plain sample comes before the named ones.
+ * @param {string} stem
+ * @param {string[]} samples
  */
-function parseName(name) {
-  let stem = name.replace(SYNTAX_EXTENSION, "");
-  /** @param {RegExp} suffix */
-  const take = (suffix) => {
-    const found = suffix.exec(stem);
-    stem = found ? stem.slice(0, found.index) : stem;
-    return found?.[1];
-  };
-  const extension = take(/\.([^./]+)$/)?.toLowerCase();
-  const localeAfter = take(LOCALE_SUFFIX);
-  const subject = take(/\.(subject)$/);
-  const locale = localeAfter ?? take(LOCALE_SUFFIX);
-  return { stem, part: subject ?? extension, locale };
-}
-
-/**
- * @template T
- * @param {Map<string, T[]>} groups
- * @param {string} key
- * @param {T} member
- */
-function addToGroup(groups, key, member) {
-  const group = groups.get(key) ?? [];
-  group.push(member);
-  groups.set(key, group);
-}
-
-/**
- * The plain sample of each stem comes before its named ones.
- * @param {ServedFile[]} files
- */
-function samplesByStem(files) {
-  /** @type {Map<string, string[]>} */
-  const samples = new Map();
-  const names = files.filter((file) => file.kind === "sample").map((file) => file.name);
-  for (const name of names) {
-    addToGroup(samples, name.slice(0, -SAMPLE_SUFFIX.length), name);
-  }
-  for (const name of names) {
-    const named = /^(.+)\.[^./]+$/.exec(name.slice(0, -SAMPLE_SUFFIX.length));
-    if (named?.[1]) {
-      addToGroup(samples, named[1], name);
-    }
-  }
-  return samples;
-}
-
-/**
- * Any HTML file could be sent as an e-mail, layouts included. Those are listed that
- * have a second part or a sample.
- * @param {ServedFile[]} templates
- * @param {Map<string, string[]>} samples
- * @returns {Entry[]}
- */
-function findEmails(templates, samples) {
-  /** @type {Map<string, ServedFile[]>} */
-  const groups = new Map();
-  for (const part of ["html", "txt", "subject"]) {
-    const files = templates.filter((file) => parseName(file.name).part === part);
-    for (const file of files.sort((a, b) => a.name.length - b.name.length)) {
-      addToGroup(groups, parseName(file.name).stem, file);
-    }
-  }
-  /** @type {Entry[]} */
-  const emails = [];
-  for (const [name, files] of groups) {
-    const parts = new Set(files.map((file) => parseName(file.name).part));
-    if (parts.size > 1 || (parts.has("html") && samples.has(name))) {
-      emails.push({ kind: "email", name, files, samples: samples.get(name) ?? [] });
-    }
-  }
-  return emails.sort((a, b) => a.name.localeCompare(b.name));
+function orderSamples(stem, samples) {
+  const plain = stem + SAMPLE_SUFFIX;
+  return [...samples].sort((a, b) => Number(b === plain) - Number(a === plain));
 }
 
 /**
@@ -95,24 +26,29 @@ function findEmails(templates, samples) {
  * @returns {Catalog}
  */
 function buildCatalog(listing) {
-  const templates = listing.files.filter((file) => file.kind === "template");
-  const samples = samplesByStem(listing.files);
-  const entries = findEmails(templates, samples);
-  const locales = new Set();
+  const byName = new Map(listing.files.map((file) => [file.name, file]));
+  const outlines = new Map(Object.entries(listing.templates));
+  const locales = new Set(listing.catalog_locales);
+  /** @type {Entry[]} */
+  const entries = listing.emails.map(({ name, files, samples }) => ({
+    kind: "email",
+    name,
+    stem: name,
+    files: files.flatMap((each) => byName.get(each) ?? []),
+    samples: orderSamples(name, samples),
+  }));
+  entries.sort((a, b) => a.name.localeCompare(b.name));
   for (const file of listing.files) {
-    const { stem, locale } = parseName(file.name);
+    const outline = outlines.get(file.name);
     const entry = { name: file.name, files: [file] };
-    if (file.kind === "template") {
-      entries.push({ ...entry, kind: "template", samples: samples.get(stem) ?? [] });
-      locales.add(locale);
+    if (outline) {
+      const samples = orderSamples(outline.stem, outline.samples);
+      entries.push({ ...entry, kind: "template", stem: outline.stem, samples });
+      outline.locales.forEach((locale) => locales.add(locale));
     } else if (file.error) {
-      entries.push({ ...entry, kind: "file", samples: [] });
-    }
-    if (file.kind === "catalog") {
-      locales.add(file.locale);
+      entries.push({ ...entry, kind: "file", stem: file.name, samples: [] });
     }
   }
-  locales.delete(undefined);
   locales.delete(listing.locale);
   return {
     entries,
@@ -128,6 +64,5 @@ function buildCatalog(listing) {
  * @param {string} sample
  */
 function sampleLabel(entry, sample) {
-  const stem = entry.kind === "email" ? entry.name : parseName(entry.name).stem;
-  return sample.slice(stem.length + 1, -SAMPLE_SUFFIX.length) || "default";
+  return sample.slice(entry.stem.length + 1, -SAMPLE_SUFFIX.length) || "default";
 }

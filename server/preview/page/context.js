@@ -136,7 +136,7 @@ function colourContext(text) {
 
 /**
  * The context goes in as it was typed: parsing it would turn 1.0 into 1 and round long integers.
- * @param {Record<string, string>} members
+ * @param {Record<string, unknown>} members
  * @param {string} context
  */
 function envelopeText(members, context) {

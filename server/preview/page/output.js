@@ -1,7 +1,6 @@
 // The panels that show a rendering, a file's source or a problem.
 "use strict";
 
-const GMAIL_CLIP_BYTES = 102 * 1000;
 const LINES_AROUND_FAULT = 4;
 const MAX_SOURCE_LINES = 10000;
 const TAG = /(\{\{.*?(?:\}\}|$)|\{%.*?(?:%\}|$)|\{#.*?(?:#\}|$))/;
@@ -63,7 +62,7 @@ function byteLength(text) {
 
 /** @param {number} bytes */
 function formatSize(bytes) {
-  return bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} KB`;
+  return bytes < 1024 ? `${bytes} B` : `${(bytes / 1024).toFixed(1)} KB`;
 }
 
 /**
@@ -79,20 +78,6 @@ function partsOf(rendering) {
   };
 }
 
-/** @param {Rendering | null} rendering */
-function showNotices(rendering) {
-  const notices = [];
-  const size = byteLength((rendering && partsOf(rendering).html) ?? "");
-  if (size > GMAIL_CLIP_BYTES) {
-    notices.push(element("p", {}, [`The HTML is ${formatSize(size)}. Gmail clips it at 102 KB.`]));
-  }
-  if (rendering?.undefined.length) {
-    const names = rendering.undefined.flatMap((name) => [" ", element("code", {}, [name])]);
-    notices.push(element("p", {}, ["Undefined, and printed as nothing:", ...names]));
-  }
-  byId("notices").replaceChildren(...notices);
-}
-
 /**
  * @param {Rendering} rendering
  * @param {boolean} keepScroll
@@ -103,7 +88,11 @@ function showRendering(rendering, keepScroll) {
   byId("size").textContent = formatSize(byteLength(parts.html ?? parts.text ?? ""));
   byId("text").textContent = parts.text ?? "";
   byId("mime").textContent = parts.mime ?? "";
-  showHtml(parts.html ?? "", keepScroll);
+  showHtml(htmlWithImages(rendering.embedded ?? rendering) ?? parts.html ?? "", keepScroll);
+  const page = typedById("frame", HTMLIFrameElement).contentDocument;
+  if (page && rendering.output !== undefined) {
+    loadRelativeImages(page, rendering.file).catch(console.warn);
+  }
   if (!keepScroll) {
     byId("panel-text").scrollTo(0, 0);
     byId("panel-mime").scrollTo(0, 0);
