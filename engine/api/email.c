@@ -9,7 +9,7 @@
 #include "mail/minify/minify.h"
 
 /* Gmail clips a longer message, and drops the style sheets past this length. */
-enum { GMAIL_HTML_LIMIT = 102 << 10, GMAIL_CSS_LIMIT = 16 << 10 };
+enum { GMAIL_HTML_LIMIT = 102 * 1000, GMAIL_CSS_LIMIT = 16 << 10 };
 
 typedef struct email_parts {
     platen_entry *subject;
@@ -179,8 +179,8 @@ static bool check_length(const platen_draft *draft, size_t length, size_t limit,
     platen_utf8_copy(place.template_name, sizeof place.template_name,
                      platen_text_of(draft->page->file.name));
     return platen_warn_at(&draft->renderer->vm.runtime, &place, PLATEN_WARNING_TOO_LARGE,
-                          "%s %zu KB; Gmail %s past %zu KB", what, (length + 1023) >> 10, effect,
-                          limit >> 10);
+                          "%s %zu KB; Gmail %s past %zu KB", what, (length + 999) / 1000, effect,
+                          limit / 1000);
 }
 
 static bool finish_html(platen_draft *draft, const email_parts *parts, bool inline_css)

@@ -184,9 +184,9 @@ def test_warnings_and_broken_files(page, preview):
 
 def test_a_warning_opens_its_line(page, preview):
     daemon = preview({**FILES, "note.html": '{% include "parts/footer.html" %}',
-                      "parts/footer.html": '<p>Bye</p>\n<a href="<i>help">Help</a>'})
+                      "parts/footer.html": '<p>Bye</p>\n<a href="a<i>help">Help</a>'})
     page.wait_for("#mistakes", "parts/footer.html:2")
-    assert page.text("#mistakes code") == "<i>help" and "relative_link" in page.text("#mistakes")
+    assert page.text("#mistakes code") == "a<i>help" and "relative_link" in page.text("#mistakes")
     page["#mistakes button"].click()
     page.wait_for("#source .faulty", "Help")
     daemon.write({"_settings.json": {"check_ignore": "relative_link"}})

@@ -409,7 +409,7 @@ function listenToAttachments() {
     runUpdate(updateOutput);
   });
   byId("detach").addEventListener("click", () => {
-    attachedFiles = [];
+    attachedFiles.length = 0;
     runUpdate(updateOutput);
   });
   byId("download").addEventListener("click", () => {

@@ -5,7 +5,7 @@
  * The files that the user has attached, as a request names them.
  * @type {{filename: string, content: string}[]}
  */
-let attachedFiles = [];
+const attachedFiles = [];
 
 /**
  * @param {Blob} blob

@@ -62,7 +62,7 @@ function byteLength(text) {
 
 /** @param {number} bytes */
 function formatSize(bytes) {
-  return bytes < 1024 ? `${bytes} B` : `${(bytes / 1024).toFixed(1)} KB`;
+  return bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} KB`;
 }
 
 /**
