@@ -103,6 +103,15 @@ def test_schema_follows_contexts(serve):
     assert list(schema["properties"]["lines"]["items"]["properties"]) == ["sku"]
 
 
+def test_validation_and_samples(serve):
+    daemon = serve({**MAIL, "welcome.sample.json": CONTEXT}, dev=True)
+    request = {"name": "draft.hbs", "source": "{{#if name}}{{name}}{{/if}}", "context": CONTEXT}
+    verdict = daemon.post("/v1/validate", request).json()
+    assert verdict["valid"] and verdict["variables"] == ["company", "name"]
+    assert verdict["output"].endswith("Tom &amp; Jo<i>Mill</i>")
+    assert daemon.get("/v1/templates/welcome.hbs").json()["samples"] == ["welcome.sample.json"]
+
+
 def test_check(cli):
     result = cli("check", files={
         "a.hbs": "{{#if a}}\n{{> gone}}\n{{nope a}}\n{{/if}}{{#> optional}}{{/optional}}",

@@ -27,9 +27,11 @@ static bool outer_context(platen_call *call, platen_value likely, platen_value *
     int64_t levels = call->arguments[0].as.integer;
     size_t at = 1;
     for (; at + 1 < call->count; at++) {
-        bool is_same;
-        if (!platen_js_loosely_equal(call->runtime, call->arguments[at], call->arguments[at + 1],
-                                     &is_same)) {
+        const platen_value *inner = &call->arguments[at];
+        const platen_value *outer = inner + 1;
+        bool are_maps = inner->type == PLATEN_MAP && outer->type == PLATEN_MAP;
+        bool is_same = are_maps && inner->as.map == outer->as.map;
+        if (!are_maps && !platen_js_loosely_equal(call->runtime, *inner, *outer, &is_same)) {
             return false;
         }
         if (levels == 0 && !is_same) {
