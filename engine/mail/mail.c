@@ -60,7 +60,8 @@ static platen_mail_summary summarize(const platen_styling *styling, bool was_inl
 bool platen_mail_process(platen_runtime *runtime, const platen_mail_job *job)
 {
     platen_html_document document;
-    platen_styling styling = {.runtime = runtime, .document = &document};
+    platen_styling styling = {
+        .runtime = runtime, .document = &document, .is_for_text_only = !job->inlined};
     if (!platen_html_parse(runtime, job->html, &document) ||
         (job->title && !write_title(runtime, &document, job->title)) ||
         !platen_styling_find_sheets(&styling, job) ||

@@ -62,6 +62,13 @@ def test_the_template_runs_first(mail, name, loop):
     assert "<mj" not in html
 
 
+def test_the_text_part_leaves_out_what_is_hidden(mail):
+    styles = ["color:red; DISPLAY : none", "top:0;--a:none;display:var(--a)", "top:0;opacity:0;",
+              "font-family:'a;display:none'", "color:red"]
+    content = "".join(f'<p style="{style}">{i}</p>' for i, style in enumerate(styles))
+    assert mail(in_column(text(content))).parts["text"].split() == ["3", "4"]
+
+
 def test_render_gives_the_mjml(cli):
     result = cli("render", "a.mjml", files={"a.mjml": in_column(text("{{ 1 + 1 }}"))})
     assert result.out == in_column(text("2"))

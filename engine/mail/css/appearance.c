@@ -67,3 +67,35 @@ platen_effect platen_effect_of(platen_text name, platen_text value)
     }
     return (platen_effect){0};
 }
+
+/* A name in capitals, or a custom property that may feed a var(), is given the benefit. */
+static bool may_have_effect(platen_text declaration)
+{
+    declaration = platen_text_trim(declaration);
+    platen_text name = {declaration.bytes, 0};
+    for (; name.length < declaration.length && name.bytes[name.length] != ':'; name.length++) {
+        char c = name.bytes[name.length];
+        if ((c < 'a' || c > 'z') && (c != '-' || name.length == 0)) {
+            return true;
+        }
+    }
+    return platen_effect_of(name, PLATEN_TEXT("")).any;
+}
+
+void platen_add_declarations_with_effect(platen_buffer *out, platen_text style)
+{
+    /* After any of these, a semicolon need not end a declaration. */
+    for (const char *c = "&\\'\"/([{"; *c != '\0' && style.length > 0; c++) {
+        if (memchr(style.bytes, *c, style.length)) {
+            platen_buffer_add(out, style);
+            return;
+        }
+    }
+    while (style.length > 0) {
+        const char *end = memchr(style.bytes, ';', style.length);
+        platen_text declaration = {style.bytes,
+                                   end ? (size_t)(end - style.bytes) + 1 : style.length};
+        platen_buffer_add(out, may_have_effect(declaration) ? declaration : PLATEN_TEXT(""));
+        style = platen_text_from(style, declaration.length);
+    }
+}

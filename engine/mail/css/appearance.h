@@ -2,7 +2,7 @@
 #ifndef PLATEN_MAIL_CSS_APPEARANCE_H
 #define PLATEN_MAIL_CSS_APPEARANCE_H
 
-#include "core/text.h"
+#include "core/buffer.h"
 
 /* Zero stands for a property that is not set, or not understood. */
 enum {
@@ -51,6 +51,9 @@ typedef struct platen_effect {
 } platen_effect;
 
 platen_effect platen_effect_of(platen_text name, platen_text value);
+
+/* Appends a raw style attribute without declarations that surely have no effect. */
+void platen_add_declarations_with_effect(platen_buffer *out, platen_text style);
 
 /* Call from the lowest rank up. */
 static inline void platen_appearance_apply(platen_appearance *appearance, platen_effect effect)

@@ -63,6 +63,18 @@ static inline situation *follow(walker *w, const situation *from, int32_t fact)
     return recent->to;
 }
 
+/* Parsing declarations is most of the work, and the text part needs few of them. */
+static bool drop_unneeded(const platen_styling *styling, platen_text *authored)
+{
+    if (!styling->is_for_text_only) {
+        return true;
+    }
+    platen_buffer needed = platen_buffer_in(styling->runtime->arena);
+    platen_add_declarations_with_effect(&needed, *authored);
+    *authored = platen_buffer_text(&needed);
+    return platen_mail_check(styling->runtime, &needed);
+}
+
 static bool give_style(walker *w, uint32_t element, platen_matches matches, platen_text authored)
 {
     const platen_html_node *node = &w->styling->document->nodes[element];
@@ -81,7 +93,8 @@ static bool give_style(walker *w, uint32_t element, platen_matches matches, plat
     platen_style *style = &own->style;
     w->styling->of_node[element] = style;
     w->styling->styled_count++;
-    if (!own->styled && !platen_cascade_run(&w->cascade, matches, authored, writable, style)) {
+    if (!own->styled && !(drop_unneeded(w->styling, &authored) &&
+                          platen_cascade_run(&w->cascade, matches, authored, writable, style))) {
         return false;
     }
     own->styled = true;

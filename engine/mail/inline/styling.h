@@ -24,6 +24,7 @@ enum {
 typedef struct platen_styling {
     platen_runtime *runtime;
     const platen_html_document *document;
+    bool is_for_text_only; /* nothing will be spliced, so only appearances are needed */
 
     platen_css_source *sources;
     uint32_t *sheet_elements; /* the <style> or <link> of each source; 0 in a comment */
