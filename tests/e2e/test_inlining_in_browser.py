@@ -132,7 +132,9 @@ def check_starters(differences, daemon):
         name, context = sample.name.split(".")[0], json.loads(sample.read_text())
         before = html_of(daemon, name, context, inline_css=False)
         after = html_of(daemon, name, context)
-        assert differences(before, after, strip_sheets=True, drop_important=True) == [], sample.name
+        # MJML sets its columns side by side with a media query, which cannot be inlined.
+        bare = {"strip_sheets": not any(STARTERS.glob(f"{name}.mjml*")), "drop_important": True}
+        assert differences(before, after, **bare) == [], sample.name
         minified = html_of(daemon, name, context, minify=True)
         assert len(minified) < len(after)
         assert differences(before, minified, **OTHER_EXTREME) == [], sample.name
