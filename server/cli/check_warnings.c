@@ -51,8 +51,10 @@ static bool is_fault_in_mjml(const directory_review *self, const platen_error *e
 {
     const platen_report *report = platen_renderer_report(self->plan->space->renderer);
     const platen_file *page = self->run->is_email ? report->file : NULL;
+    /* With no sample, a fault counts only in a line that takes no data. */
     bool has_values =
-        self->run->sample || (report->undefined_count == 0 && error->status == PLATEN_ERROR_SYNTAX);
+        self->run->sample || (report->undefined_count == 0 && strstr(error->excerpt, "<mj") &&
+                              !strchr(error->excerpt, '{'));
     return page && has_values &&
            (strstr(page->name, ".mjml") ||
             (page->source.length > 0 &&

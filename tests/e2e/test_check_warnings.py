@@ -160,6 +160,36 @@ def test_whole_mails(cli, files, expected):
     assert warnings(cli, files) == expected
 
 
+@pytest.mark.parametrize("extension, layout, page", [
+    ("html.tpro", '{{block "Title"}}{{endblock}}<p>{{block "content"}}{{endblock}}',
+     '{{extends "frame.html.tpro"}}{{block "title"}}a{{endblock}}\n'
+     '{{block "contnet"}}{{endblock}}'),
+    ("mustache", "{{$title}}{{/title}}<p>{{$content}}{{/content}}",
+     "{{<frame}}{{$title}}a{{$own}}{{/own}}{{/title}}\n{{$contnet}}{{/contnet}}{{/frame}}"),
+    ("hbs", "{{> title}}<p>{{#> content}}{{/content}}",
+     '{{#> frame}}{{#*inline "title"}}a{{/inline}}\n{{#*inline "contnet"}}{{/inline}}{{/frame}}'),
+    ("html.teruel", "{% block title %}{% endblock %}<p>{% block content %}{% endblock %}",
+     '{% extends "frame.html.teruel" %}{% block title %}a{% endblock %}\n'
+     "{% block contnet %}{% endblock %}"),
+])
+def test_blocks_in_other_languages(cli, extension, layout, page):
+    files = mail(page, f"m.{extension}", **{f"frame.{extension}": layout})
+    assert warnings(cli, files) == [f"m.{extension}:2 unknown_block"]
+    assert "did you mean 'content'?" in cli("check").out
+
+
+def test_mjml(cli):
+    files = mail('<mjml><mj-body><mj-section><mj-column>\n<mj-text colr="red">a</mj-text>\n'
+                 '<mj-image src="logo.png" />\n<mj-button href="go">Go</mj-button>\n'
+                 '<mj-include path="foot" /></mj-column></mj-section></mj-body></mjml>', "m.mjml")
+    files |= {"logo.png": PNG, "foot.mjml": '\n<mj-text><a href="https://a.example">b</mj-text>'}
+    assert warnings(cli, files) == ["foot.mjml:2 unclosed_tag", "m.mjml:2 invalid_mjml",
+                                    "m.mjml:3 missing_alt", "m.mjml:4 relative_link"]
+    broken = cli("check", files={
+        "b.mjml": '<mjml><mj-body>\n<mj-include path="gone"/></mj-body></mjml>'})
+    assert broken.status == 1 and "b.mjml:2:" in broken.out
+
+
 def test_liquid_blocks_and_messages(cli):
     files = mail("{% layout 'frame' %}\n{% block contnet %}a{% endblock %}\n"
                  "{% block content %}{% if no %}{{ 'Rare' | t }}{% endif %}{% endblock %}",

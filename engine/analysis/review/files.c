@@ -236,7 +236,8 @@ bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry)
     /* Sheets, scripts and drawings hold encoded braces for good reasons. */
     const char *extension = platen_media_of(entry->effective_name)->extension;
     bool is_prose = platen_mail_is_among(platen_text_of(extension), ".html .htm .mjml .txt .md");
-    return check_blocks(reviewer, tree) && platen_review_messages(reviewer, entry, tree) &&
+    return check_blocks(reviewer, tree) && platen_review_overrides(reviewer, entry, tree) &&
+           platen_review_messages(reviewer, entry, tree) &&
            (!is_prose || (check_encoded_tags(reviewer, &entry->content->source) &&
                           check_mjml_images(reviewer, &entry->content->source)));
 }

@@ -3,6 +3,7 @@
  *     review.c         renders, and passes on what the render and mail/lint find
  *     places.c         traces a piece of the output back to a file and line
  *     files.c          mistakes that show in a template's text
+ *     overrides.c      the same for blocks in TemplatePro, Mustache and Handlebars
  *     translations.c   missing messages and wrong placeholders
  *     mistakes.c       the codes, silencing, and reporting each mistake once
  *
@@ -91,9 +92,11 @@ bool platen_locate_output(platen_reviewer *reviewer, platen_text output, size_t 
 bool platen_locate_declaration(platen_reviewer *reviewer, const platen_css_flaw *flaw,
                                platen_location *out);
 
-/* ---- files.c and translations.c ---- */
+/* ---- files.c, overrides.c and translations.c ---- */
 
 bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry);
+bool platen_review_overrides(platen_reviewer *reviewer, const platen_entry *entry,
+                             const platen_tree *tree);
 /* The e-mail whose subject `file` looks meant to be, but is not. NULL bytes for none. */
 platen_text platen_misnamed_subject_of(const platen_snapshot *snapshot, const platen_entry *file);
 
