@@ -298,6 +298,19 @@ def test_places_are_the_templates_own(serve):
     assert "secret" not in json.dumps(reply.json()["warnings"]) + daemon.log
 
 
+def test_check_compiles_with_and_without_a_sample(cli):
+    result = cli("check", files={
+        "a.mjml": LINE_3 % '<mj-text color="{{ tone }}" />', "a.sample.json": {"tone": "bleu"},
+        "b.html": LINE_3 % '<mj-text color="{{ tone }}" colr="red" />',
+        "c.mjml": LINE_3 % '<mj-include path="gone.mjml" />', "c.sample.json": {},
+        "part.mjml": section(""), "head.mjml": "<mjml><mj-head /></mjml>",
+    })
+    assert result.status == 1
+    assert re.findall(r"^(\S+):3:\d+: (\w+)", result.out, re.M) == [
+        ("a.mjml", "warning"), ("b.html", "warning"), ("c.mjml", "there")]
+    assert "there is no template 'gone.mjml'" in result.out and " 1 fault" in result.err
+
+
 # ---- Data
 
 CSS_ATTRIBUTES = " ".join(f'{name}="{{{{ v }}}}"' for name in """
