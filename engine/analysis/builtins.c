@@ -88,38 +88,11 @@ static const platen_abstract_value *consumes(platen_inference *inference, const 
     return NULL;
 }
 
-static const struct filter_rule {
-    const char *name;
-    unsigned types; /* that the input must have */
-    effect *effect;
-    size_t attribute_position;
-} filter_rules[] = {
-    {"abs", PLATEN_JSON_NUMBER, NULL, NO_POSITION},
-    {"batch", PLATEN_JSON_ITERABLE, makes_rows, NO_POSITION},
-    {"count", PLATEN_JSON_ITERABLE, NULL, NO_POSITION},
-    {"dictsort", PLATEN_JSON_OBJECT, makes_items, NO_POSITION},
-    {"first", PLATEN_JSON_ITERABLE, picks_one, NO_POSITION},
-    {"groupby", PLATEN_JSON_ITERABLE, makes_groups, 0},
-    {"items", PLATEN_JSON_OBJECT, makes_items, NO_POSITION},
-    {"join", PLATEN_JSON_ITERABLE, consumes, 1},
-    {"last", PLATEN_JSON_ITERABLE, picks_one, NO_POSITION},
-    {"length", PLATEN_JSON_ITERABLE, NULL, NO_POSITION},
-    {"list", PLATEN_JSON_ITERABLE, keeps_all, NO_POSITION},
-    {"max", PLATEN_JSON_ITERABLE, picks_one, 1},
-    {"min", PLATEN_JSON_ITERABLE, picks_one, 1},
-    {"random", PLATEN_JSON_ITERABLE, picks_one, NO_POSITION},
-    {"reverse", PLATEN_JSON_ITERABLE, keeps_all, NO_POSITION},
-    {"round", PLATEN_JSON_NUMBER, NULL, NO_POSITION},
-    {"slice", PLATEN_JSON_ITERABLE, makes_rows, NO_POSITION},
-    {"sort", PLATEN_JSON_ITERABLE, keeps_all, 2},
-    {"sum", PLATEN_JSON_ITERABLE, consumes, 0},
-    {"unique", PLATEN_JSON_ITERABLE, keeps_some, 1},
-    /* These take any false value for an empty list. */
-    {"map", PLATEN_JSON_ANY, maps, NO_POSITION},
-    {"reject", PLATEN_JSON_ANY, keeps_some, NO_POSITION},
-    {"rejectattr", PLATEN_JSON_ANY, keeps_some, 0},
-    {"select", PLATEN_JSON_ANY, keeps_some, NO_POSITION},
-    {"selectattr", PLATEN_JSON_ANY, keeps_some, 0},
+static effect *const effects[] = {
+    [PLATEN_SHAPE_ALL] = keeps_all,       [PLATEN_SHAPE_FILTERED] = keeps_some,
+    [PLATEN_SHAPE_ONE] = picks_one,       [PLATEN_SHAPE_ROWS] = makes_rows,
+    [PLATEN_SHAPE_GROUPS] = makes_groups, [PLATEN_SHAPE_MAPPED] = maps,
+    [PLATEN_SHAPE_REDUCED] = consumes,    [PLATEN_SHAPE_ITEMS] = makes_items,
 };
 
 /* `sort` takes several paths, with commas between them. */
@@ -140,22 +113,27 @@ static const platen_abstract_value *attribute_of(platen_inference *inference,
     return attribute;
 }
 
-static const platen_abstract_value *by_rule(platen_inference *inference,
-                                            const struct filter_rule *rule, const platen_node *node,
-                                            const platen_abstract_value *input)
+/* `row` is NULL for a filter that does not exist. */
+static const platen_abstract_value *by_row(platen_inference *inference, const platen_builtin *row,
+                                           const platen_node *node,
+                                           const platen_abstract_value *input)
 {
-    platen_abstract_use(inference, input, rule->types);
-    if (!rule->effect) {
+    static const unsigned types[] = {[PLATEN_TAKES_ANY] = PLATEN_JSON_ANY,
+                                     [PLATEN_TAKES_NUMBER] = PLATEN_JSON_NUMBER,
+                                     [PLATEN_TAKES_ITERABLE] = PLATEN_JSON_ITERABLE,
+                                     [PLATEN_TAKES_DICT] = PLATEN_JSON_OBJECT};
+    platen_abstract_use(inference, input, row ? types[row->input] : PLATEN_JSON_ANY);
+    if (!row || row->shape >= PLATEN_COUNT(effects) || !effects[row->shape]) {
         return NULL;
     }
     application filter = {.node = node, .input = input};
-    if (rule->types != PLATEN_JSON_OBJECT) {
+    if (row->input != PLATEN_TAKES_DICT) {
+        size_t position = platen_parameter_position(row, "attribute");
         filter.element = platen_abstract_each(inference, input);
-        filter.attribute =
-            attribute_of(inference, filter.element,
-                         platen_node_argument(node, rule->attribute_position, "attribute"));
+        filter.attribute = attribute_of(inference, filter.element,
+                                        platen_node_argument(node, position, "attribute"));
     }
-    return rule->effect(inference, &filter);
+    return effects[row->shape](inference, &filter);
 }
 
 static const platen_abstract_value *with_default(platen_inference *inference,
@@ -283,8 +261,7 @@ static const platen_abstract_value *helper(platen_inference *inference, const pl
     case PLATEN_SHAPE_ELEMENTS:
         return platen_abstract_list(inference, platen_abstract_each(inference, input));
     default:
-        platen_abstract_use(inference, input, PLATEN_JSON_ANY);
-        return NULL;
+        return by_row(inference, node->builtin, node, input);
     }
 }
 
@@ -301,17 +278,11 @@ const platen_abstract_value *platen_infer_filter(platen_inference *inference,
         custom_filter(inference, filter, input);
         return NULL;
     }
-    if (platen_text_is(filter->name, "default") || platen_text_is(filter->name, "d")) {
+    if (row && row->shape == PLATEN_SHAPE_DEFAULT) {
         return with_default(inference, filter, input);
     }
     platen_infer_uses(inference, filter->operands);
-    for (size_t i = 0; i < PLATEN_COUNT(filter_rules); i++) {
-        if (platen_text_is(filter->name, filter_rules[i].name)) {
-            return by_rule(inference, &filter_rules[i], filter, input);
-        }
-    }
-    platen_abstract_use(inference, input, PLATEN_JSON_ANY);
-    return NULL;
+    return by_row(inference, row, filter, input);
 }
 
 /* ---- Methods ---- */

@@ -124,23 +124,14 @@ static bool check_name(linter *lint, const platen_node *node, bool is_test, plat
 
 static bool check_filter(linter *lint, const platen_node *node)
 {
-    /* The filters that take the name of another filter, or of a test. */
-    static const struct {
-        const char *name;
-        size_t position;
-        bool names_test;
-    } takers[] = {{"map", 0, false},
-                  {"select", 0, true},
-                  {"reject", 0, true},
-                  {"selectattr", 1, true},
-                  {"rejectattr", 1, true}};
-
     const platen_builtin *row =
         platen_registry_find(&lint->trees->runtime.registry->filters, node->name);
-    for (size_t i = 0; row && !row->is_custom && i < PLATEN_COUNT(takers); i++) {
-        const platen_node *named = platen_node_argument(node, takers[i].position, NULL);
-        if (platen_text_is(node->name, takers[i].name) && platen_node_is_string(named)) {
-            return check_name(lint, named, takers[i].names_test, platen_bytes(named->value));
+    /* Some filters take the name of a test or of another filter. */
+    for (int is_test = 0; row && is_test <= 1; is_test++) {
+        size_t position = platen_parameter_position(row, is_test ? "test" : "filter");
+        const platen_node *named = platen_node_argument(node, position, NULL);
+        if (platen_node_is_string(named)) {
+            return check_name(lint, named, is_test, platen_bytes(named->value));
         }
     }
     return check_name(lint, node, false, node->name);

@@ -160,6 +160,16 @@ bool platen_apply(const platen_builtin *builtin, const platen_call *call, platen
     return true;
 }
 
+size_t platen_parameter_position(const platen_builtin *builtin, const char *name)
+{
+    for (size_t i = 0; i < PLATEN_MAX_PARAMETERS && builtin->parameters[i]; i++) {
+        if (strcmp(builtin->parameters[i], name) == 0) {
+            return i;
+        }
+    }
+    return SIZE_MAX;
+}
+
 bool platen_is_callable(platen_value value)
 {
     return value.type == PLATEN_BUILTIN ||

@@ -15,7 +15,7 @@ struct platen_call {
     const platen_map *keywords; /* NULL for none */
 };
 
-/* What a dialect's helper does with its input, so that schema inference can see
+/* What a filter or a dialect's helper does with its input, so that schema inference can see
  * through it. */
 typedef enum platen_shape {
     PLATEN_SHAPE_OPAQUE,   /* uses it in some way; the result is something new */
@@ -32,6 +32,16 @@ typedef enum platen_shape {
     PLATEN_SHAPE_OVERLAY,  /* gives it with the members of its argument, a map, on top */
     PLATEN_SHAPE_EITHER,   /* gives it or one of its arguments, and needs none of them */
     PLATEN_SHAPE_LENIENT,  /* needs none of them either, but gives something new */
+    PLATEN_SHAPE_DEFAULT,  /* gives it, or its first argument if it is absent */
+    /* These read all elements, or the path in each that their `attribute` argument names. */
+    PLATEN_SHAPE_ALL,      /* gives all of them */
+    PLATEN_SHAPE_FILTERED, /* gives some of them */
+    PLATEN_SHAPE_ONE,      /* gives one of them */
+    PLATEN_SHAPE_ROWS,     /* gives lists of them */
+    PLATEN_SHAPE_GROUPS,   /* gives pairs of an attribute and a list of them */
+    PLATEN_SHAPE_MAPPED,   /* gives the attribute of each */
+    PLATEN_SHAPE_REDUCED,  /* makes one new value of them */
+    PLATEN_SHAPE_ITEMS,    /* gives a dict's pairs of key and value */
     PLATEN_SHAPE_GUARD,    /* tests it, and accepts its absence */
     PLATEN_SHAPE_ITEM,     /* gives the element or member that a computed argument picks */
     /* Like MEMBER, but the name may also stand for its size, or for one of its elements. */
@@ -39,6 +49,14 @@ typedef enum platen_shape {
     PLATEN_SHAPE_MEMBER_OR_ELEMENT,
     PLATEN_SHAPE_FAULT /* fails with it, a constant, as the message: a mistake to report */
 } platen_shape;
+
+/* The inputs that a filter accepts, which inference then demands of the context. */
+typedef enum platen_input {
+    PLATEN_TAKES_ANY,
+    PLATEN_TAKES_NUMBER,
+    PLATEN_TAKES_ITERABLE,
+    PLATEN_TAKES_DICT
+} platen_input;
 
 /* What a built-in does with the data in the strings that it is given (see spans.h). */
 typedef enum platen_data_flow {
@@ -56,10 +74,12 @@ struct platen_builtin {
      * surplus, unknown or lacking arguments are refused. */
     const char *parameters[PLATEN_MAX_PARAMETERS];
     unsigned required;
-    /* Takes arguments and keywords as they come; only `required` is checked. */
+    /* Takes arguments and keywords as they come; only `required` is checked. `parameters` may
+     * still tell analysis where an "attribute", or the name of a "filter" or "test", stands. */
     bool variadic;
     bool is_property; /* a "method" that is read without a call: (1).real */
     bool is_custom;   /* from the C API or _filters.j2 */
+    platen_input input;
     platen_shape shape;
     platen_data_flow data_flow;
     /* What it does with ordinary data, so that the VM may do that without the call. */
@@ -133,6 +153,13 @@ bool platen_is_callable(platen_value value);
 /* A callable value that applies `method` to `owner`. */
 bool platen_bind_method(platen_runtime *runtime, const platen_builtin *method, platen_value owner,
                         platen_value *out);
+
+/* The position of the parameter of that name; SIZE_MAX if there is none. */
+size_t platen_parameter_position(const platen_builtin *builtin, const char *name);
+
+/* The filters `length` and `string`, which dialects use under names of their own. */
+bool platen_apply_length(platen_call *call, platen_value input, platen_value *out);
+bool platen_apply_string(platen_call *call, platen_value input, platen_value *out);
 
 /* Missing if it was not passed. */
 static inline platen_value platen_argument(const platen_call *call, size_t index)

@@ -1,6 +1,7 @@
 /* The length and the items of a value. */
 #include "core/utf8.h"
 #include "value/access.h"
+#include "value/call.h"
 #include "value/list.h"
 #include "value/map.h"
 
@@ -37,6 +38,12 @@ bool platen_length(platen_runtime *runtime, platen_value value, int64_t *out)
     return value.type == PLATEN_UNDEFINED
                ? platen_check_strict(runtime, value)
                : platen_fail(runtime, "%s has no length", platen_value_type_name(value));
+}
+
+bool platen_apply_length(platen_call *call, platen_value input, platen_value *out)
+{
+    *out = platen_integer(0);
+    return platen_length(call->runtime, input, &out->as.integer);
 }
 
 bool platen_is_iterable(platen_value value)

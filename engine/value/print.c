@@ -262,3 +262,8 @@ bool platen_to_markup(platen_runtime *runtime, platen_value value, platen_value 
     return platen_finish_string(runtime, &escaped, plain.flags | PLATEN_MARKUP, out) &&
            (!is_mixed || wrap_mixed(runtime, plain, out));
 }
+
+bool platen_apply_string(platen_call *call, platen_value input, platen_value *out)
+{
+    return platen_to_string(call->runtime, input, out);
+}

@@ -14,11 +14,6 @@
 
 enum { LARGEST_BASE = 36 };
 
-static bool filter_string(platen_call *call, platen_value input, platen_value *out)
-{
-    return platen_to_string(call->runtime, input, out);
-}
-
 /* A numeral's text in ASCII, with the digits of every script and no space around it. */
 static bool plain_numeral(platen_runtime *runtime, platen_text text, platen_text *out)
 {
@@ -232,7 +227,7 @@ static bool filter_int(platen_call *call, platen_value input, platen_value *out)
 }
 
 static const platen_builtin rows[] = {
-    {.name = "string", .apply = filter_string},
+    {.name = "string", .apply = platen_apply_string},
     {.name = "int", .apply = filter_int, .parameters = {"default", "base"}},
     {.name = "float", .apply = filter_float, .parameters = {"default"}},
 };

@@ -207,8 +207,11 @@ static bool filter_filesizeformat(platen_call *call, platen_value input, platen_
 }
 
 static const platen_builtin rows[] = {
-    {.name = "abs", .apply = filter_abs},
-    {.name = "round", .apply = filter_round, .parameters = {"precision", "method"}},
+    {.name = "abs", .apply = filter_abs, .input = PLATEN_TAKES_NUMBER},
+    {.name = "round",
+     .apply = filter_round,
+     .parameters = {"precision", "method"},
+     .input = PLATEN_TAKES_NUMBER},
     {.name = "filesizeformat", .apply = filter_filesizeformat, .parameters = {"binary"}},
 };
 

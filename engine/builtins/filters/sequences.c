@@ -7,12 +7,6 @@
 #include "value/print.h"
 #include "value/string_builder.h"
 
-static bool filter_length(platen_call *call, platen_value input, platen_value *out)
-{
-    *out = platen_integer(0);
-    return platen_length(call->runtime, input, &out->as.integer);
-}
-
 static bool filter_list(platen_call *call, platen_value input, platen_value *out)
 {
     *out = platen_list_value(platen_collect(call->runtime, input));
@@ -271,24 +265,55 @@ static bool filter_join(platen_call *call, platen_value input, platen_value *out
 }
 
 static const platen_builtin rows[] = {
-    {.name = "length", .apply = filter_length},
-    {.name = "count", .apply = filter_length},
-    {.name = "list", .apply = filter_list},
-    {.name = "items", .apply = filter_items},
-    {.name = "first", .apply = filter_first},
-    {.name = "last", .apply = filter_last},
-    {.name = "random", .apply = filter_random},
-    {.name = "reverse", .apply = filter_reverse},
+    {.name = "length", .apply = platen_apply_length, .input = PLATEN_TAKES_ITERABLE},
+    {.name = "count", .apply = platen_apply_length, .input = PLATEN_TAKES_ITERABLE},
+    {.name = "list",
+     .apply = filter_list,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ALL},
+    {.name = "items",
+     .apply = filter_items,
+     .input = PLATEN_TAKES_DICT,
+     .shape = PLATEN_SHAPE_ITEMS},
+    {.name = "first",
+     .apply = filter_first,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ONE},
+    {.name = "last",
+     .apply = filter_last,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ONE},
+    {.name = "random",
+     .apply = filter_random,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ONE},
+    {.name = "reverse",
+     .apply = filter_reverse,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ALL},
     {.name = "batch",
      .apply = filter_batch,
      .parameters = {"linecount", "fill_with"},
-     .required = 1},
-    {.name = "slice", .apply = filter_slice, .parameters = {"slices", "fill_with"}, .required = 1},
-    {.name = "sum", .apply = filter_sum, .parameters = {"attribute", "start"}},
+     .required = 1,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ROWS},
+    {.name = "slice",
+     .apply = filter_slice,
+     .parameters = {"slices", "fill_with"},
+     .required = 1,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_ROWS},
+    {.name = "sum",
+     .apply = filter_sum,
+     .parameters = {"attribute", "start"},
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_REDUCED},
     {.name = "join",
      .apply = filter_join,
      .parameters = {"d", "attribute"},
-     .data_flow = PLATEN_KEEPS_SPANS},
+     .data_flow = PLATEN_KEEPS_SPANS,
+     .input = PLATEN_TAKES_ITERABLE,
+     .shape = PLATEN_SHAPE_REDUCED},
 };
 
 const platen_builtin_table platen_sequence_filters = {rows, PLATEN_COUNT(rows)};

@@ -40,12 +40,6 @@ static const platen_builtin *find_method(const platen_call *call, platen_value o
     return platen_registry_find(methods, platen_bytes(call->arguments[0]));
 }
 
-static bool get_length(platen_call *call, platen_value input, platen_value *out)
-{
-    *out = platen_integer(0);
-    return platen_length(call->runtime, input, &out->as.integer);
-}
-
 static bool get_part(platen_call *call, platen_value input, platen_value *out)
 {
     platen_text name = platen_bytes(call->arguments[0]);
@@ -57,7 +51,7 @@ static bool get_part(platen_call *call, platen_value input, platen_value *out)
         }
     } else if ((input.type == PLATEN_STRING || platen_is_array(input)) &&
                platen_text_is(name, "__len__")) {
-        return get_length(call, input, out);
+        return platen_apply_length(call, input, out);
     } else if (input.type == PLATEN_STRING) {
         const platen_builtin *method = find_method(call, input);
         if (method) {
@@ -139,13 +133,6 @@ static bool test_missing(platen_call *call, platen_value input, platen_value *ou
     (void)call;
     *out = platen_boolean(is_missing(input));
     return true;
-}
-
-/* ---- For filters ---- */
-
-static bool get_printed(platen_call *call, platen_value input, platen_value *out)
-{
-    return platen_to_string(call->runtime, input, out);
 }
 
 /* ---- Comparisons ---- */
@@ -262,8 +249,8 @@ const platen_builtin platen_tlite_item = HELPER("item", get_item, ELEMENT);
 const platen_builtin platen_tlite_slice = HELPER("slice", get_slice, SUBSET);
 const platen_builtin platen_tlite_method = HELPER("method", get_method, METHOD);
 const platen_builtin platen_tlite_is_missing = HELPER("is_missing", test_missing, OPAQUE);
-const platen_builtin platen_tlite_printed = HELPER("printed", get_printed, OPAQUE);
-const platen_builtin platen_tlite_len = HELPER("len", get_length, OPAQUE);
+const platen_builtin platen_tlite_printed = HELPER("printed", platen_apply_string, OPAQUE);
+const platen_builtin platen_tlite_len = HELPER("len", platen_apply_length, OPAQUE);
 const platen_builtin platen_tlite_equal = HELPER("'=='", test_equal, OPAQUE);
 const platen_builtin platen_tlite_identical = HELPER("'is'", test_identical, GUARD);
 const platen_builtin platen_tlite_hold = HELPER("hold", hold, SAME);
