@@ -81,6 +81,7 @@ static platen_tree *parse_again(platen_trees *trees, const platen_unit *unit)
     }
     *tree = (platen_tree){.name = platen_text_of(unit->content->source.name),
                           .syntax = program->syntax,
+                          .program = program,
                           .statements = statements};
     note_layout(trees, tree, program);
     bool ok = platen_visit_nodes(statements, note_node, &(survey){&trees->runtime, tree});

@@ -10,6 +10,7 @@ typedef struct platen_tree {
 
     const platen_syntax *syntax;
     const platen_node *statements;
+    const struct platen_program *program;
     platen_map blocks;     /* their nodes, at any depth */
     platen_map references; /* the names of the templates it joins or names with literals */
     bool has_exit;

@@ -3,7 +3,7 @@
 #include "core/invariant.h"
 
 static const signed char stack_effects[] = {
-#define EFFECT(name, effect) (effect),
+#define EFFECT(name, effect, operand) (effect),
     PLATEN_OPCODES(EFFECT)
 #undef EFFECT
 };

@@ -455,6 +455,10 @@ const platen_asset *platen_snapshot_asset(const platen_snapshot *snapshot, plate
 platen_status platen_snapshot_describe(const platen_snapshot *snapshot, platen_text name,
                                        struct json_t **out, platen_error *error);
 
+/* Writes a template's tree and bytecode as text, whose form may change between releases. */
+platen_status platen_snapshot_dump(const platen_snapshot *snapshot, platen_text name,
+                                   platen_output *out, platen_error *error);
+
 /* `fault` lasts for this call only. */
 typedef void (*platen_fault_handler)(void *user_data, const platen_error *fault);
 

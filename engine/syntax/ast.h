@@ -11,64 +11,71 @@
 #include "value/call.h"
 #include "value/operators.h"
 
+/* clang-format off */
+#define PLATEN_NODE_KINDS(X)                                                                       \
+    /* Expressions */                                                                              \
+    X(CONSTANT)       /* value: a scalar or a string */                                            \
+    X(NAME)           /* name */                                                                   \
+    X(CONTEXT)        /* all that names resolve to (locals aside) as one value */                  \
+    X(INHERITED)      /* the variable `name` of an including template, else subject */             \
+    X(LIST)           /* [operands] */                                                             \
+    X(TUPLE)          /* (operands) */                                                             \
+    X(MAP)            /* {operands}: keys and values in turn */                                    \
+    X(ATTRIBUTE)      /* subject.name */                                                           \
+    X(ITEM)           /* subject[operands] */                                                      \
+    X(SLICE)          /* subject[operands]: three, a constant none for a gap */                    \
+    X(UNARY)          /* op subject */                                                             \
+    X(BINARY)         /* subject op operands */                                                    \
+    X(AND)            /* subject and operands */                                                   \
+    X(OR)             /* subject or operands */                                                    \
+    X(CONCAT)         /* operands, joined by ~ */                                                  \
+    X(COMPARE)        /* subject, then operands: one or more COMPARAND */                          \
+    X(COMPARAND)      /* op subject */                                                             \
+    X(CONDITIONAL)    /* body if test else otherwise */                                            \
+    X(CALL)           /* subject(operands) */                                                      \
+    X(FILTER)         /* subject | name(operands); see `builtin` */                                \
+    X(TEST)           /* subject is name(operands) */                                              \
+    X(CAPTURED)       /* the rendered body, within a FILTER_BLOCK or SET_BLOCK */                  \
+    X(RENDERED_SUPER) /* super() if this block overrides one, else undefined */                    \
+                                                                                                   \
+    /* Arguments other than plain positional ones, which come first */                             \
+    X(KEYWORD)        /* name=subject */                                                           \
+    X(SPREAD)         /* *subject */                                                               \
+    X(SPREAD_KEYWORDS)/* **subject */                                                              \
+                                                                                                   \
+    /* Statements. A target is a NAME, a TUPLE of targets, or, for SET and                         \
+     * SET_BLOCK, an ATTRIBUTE of a NAME (a namespace). */                                         \
+    X(TEXT)           /* value: a string */                                                        \
+    X(PRINT)          /* {{ subject }} */                                                          \
+    X(DO)             /* do subject */                                                             \
+    X(IF)             /* operands: one or more BRANCH; else otherwise */                           \
+    X(BRANCH)         /* if test: body */                                                          \
+    X(FOR)            /* for target in subject if test: body; else otherwise */                    \
+    X(WHILE)          /* while test: body; opens no scope */                                       \
+    X(BREAK)          /* the compiler refuses these two outside a loop */                          \
+    X(CONTINUE)       /* goes on with the innermost FOR or WHILE */                                \
+    X(SECTION)        /* body; opens no scope */                                                   \
+    X(EXIT)           /* leaves the innermost SECTION */                                           \
+    X(SET)            /* set target = subject */                                                   \
+    X(SET_BLOCK)      /* set target to subject, an expression over CAPTURED body */                \
+    X(FILTER_BLOCK)   /* print subject, an expression over CAPTURED body */                        \
+    X(WITH)           /* with operands (each a SET): body */                                       \
+    X(AUTOESCAPE)     /* autoescape subject: body */                                               \
+    X(MACRO)          /* macro name(operands, each a PARAMETER): body */                           \
+    X(PARAMETER)      /* name, with the default subject */                                         \
+    X(CALL_BLOCK)     /* call(operands, each a PARAMETER) subject, a CALL: body */                 \
+    X(BLOCK)          /* block name: body */                                                       \
+    X(EXTENDS)        /* extends subject */                                                        \
+    X(INCLUDE)        /* include subject; see below */                                             \
+    X(IMPORT)         /* import subject as target */                                               \
+    X(FROM_IMPORT)    /* from subject import operands, each an IMPORTED */                         \
+    X(IMPORTED)       /* name as target */
+/* clang-format on */
+
 typedef enum platen_node_kind {
-    /* Expressions */
-    PLATEN_NODE_CONSTANT,       /* value: a scalar or a string */
-    PLATEN_NODE_NAME,           /* name */
-    PLATEN_NODE_CONTEXT,        /* all that names resolve to (locals aside) as one value */
-    PLATEN_NODE_INHERITED,      /* the variable `name` of an including template, else subject */
-    PLATEN_NODE_LIST,           /* [operands] */
-    PLATEN_NODE_TUPLE,          /* (operands) */
-    PLATEN_NODE_MAP,            /* {operands}: keys and values in turn */
-    PLATEN_NODE_ATTRIBUTE,      /* subject.name */
-    PLATEN_NODE_ITEM,           /* subject[operands] */
-    PLATEN_NODE_SLICE,          /* subject[operands]: three, a constant none for a gap */
-    PLATEN_NODE_UNARY,          /* op subject */
-    PLATEN_NODE_BINARY,         /* subject op operands */
-    PLATEN_NODE_AND,            /* subject and operands */
-    PLATEN_NODE_OR,             /* subject or operands */
-    PLATEN_NODE_CONCAT,         /* operands, joined by ~ */
-    PLATEN_NODE_COMPARE,        /* subject, then operands: one or more COMPARAND */
-    PLATEN_NODE_COMPARAND,      /* op subject */
-    PLATEN_NODE_CONDITIONAL,    /* body if test else otherwise */
-    PLATEN_NODE_CALL,           /* subject(operands) */
-    PLATEN_NODE_FILTER,         /* subject | name(operands); see `builtin` */
-    PLATEN_NODE_TEST,           /* subject is name(operands) */
-    PLATEN_NODE_CAPTURED,       /* the rendered body, within a FILTER_BLOCK or SET_BLOCK */
-    PLATEN_NODE_RENDERED_SUPER, /* super() if this block overrides one, else undefined */
-
-    /* Arguments other than plain positional ones, which come first */
-    PLATEN_NODE_KEYWORD,         /* name=subject */
-    PLATEN_NODE_SPREAD,          /* *subject */
-    PLATEN_NODE_SPREAD_KEYWORDS, /* **subject */
-
-    /* Statements. A target is a NAME, a TUPLE of targets, or, for SET and
-     * SET_BLOCK, an ATTRIBUTE of a NAME (a namespace). */
-    PLATEN_NODE_TEXT,         /* value: a string */
-    PLATEN_NODE_PRINT,        /* {{ subject }} */
-    PLATEN_NODE_DO,           /* do subject */
-    PLATEN_NODE_IF,           /* operands: one or more BRANCH; else otherwise */
-    PLATEN_NODE_BRANCH,       /* if test: body */
-    PLATEN_NODE_FOR,          /* for target in subject if test: body; else otherwise */
-    PLATEN_NODE_WHILE,        /* while test: body; opens no scope */
-    PLATEN_NODE_BREAK,        /* the compiler refuses these two outside a loop */
-    PLATEN_NODE_CONTINUE,     /* goes on with the innermost FOR or WHILE */
-    PLATEN_NODE_SECTION,      /* body; opens no scope */
-    PLATEN_NODE_EXIT,         /* leaves the innermost SECTION */
-    PLATEN_NODE_SET,          /* set target = subject */
-    PLATEN_NODE_SET_BLOCK,    /* set target to subject, an expression over CAPTURED body */
-    PLATEN_NODE_FILTER_BLOCK, /* print subject, an expression over CAPTURED body */
-    PLATEN_NODE_WITH,         /* with operands (each a SET): body */
-    PLATEN_NODE_AUTOESCAPE,   /* autoescape subject: body */
-    PLATEN_NODE_MACRO,        /* macro name(operands, each a PARAMETER): body */
-    PLATEN_NODE_PARAMETER,    /* name, with the default subject */
-    PLATEN_NODE_CALL_BLOCK,   /* call(operands, each a PARAMETER) subject, a CALL: body */
-    PLATEN_NODE_BLOCK,        /* block name: body */
-    PLATEN_NODE_EXTENDS,      /* extends subject */
-    PLATEN_NODE_INCLUDE,      /* include subject; see below */
-    PLATEN_NODE_IMPORT,       /* import subject as target */
-    PLATEN_NODE_FROM_IMPORT,  /* from subject import operands, each an IMPORTED */
-    PLATEN_NODE_IMPORTED      /* name as target */
+#define PLATEN_NODE_CONSTANT_OF(kind) PLATEN_NODE_##kind,
+    PLATEN_NODE_KINDS(PLATEN_NODE_CONSTANT_OF)
+#undef PLATEN_NODE_CONSTANT_OF
 } platen_node_kind;
 
 /* An INCLUDE may have two alternatives to the file. If its `test`, a macro or none, is a macro,

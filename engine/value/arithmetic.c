@@ -6,10 +6,20 @@
 #include "value/operators.h"
 #include "value/string_builder.h"
 
-static const char *const symbols[] = {
-    [PLATEN_ADD] = "+",           [PLATEN_SUBTRACT] = "-", [PLATEN_MULTIPLY] = "*",
-    [PLATEN_DIVIDE] = "/",        [PLATEN_MODULO] = "%",   [PLATEN_POWER] = "**",
-    [PLATEN_FLOOR_DIVIDE] = "//", [PLATEN_NEGATE] = "-",   [PLATEN_PLUS] = "+"};
+static const char *const symbols[] = {[PLATEN_ADD] = "+",           [PLATEN_SUBTRACT] = "-",
+                                      [PLATEN_MULTIPLY] = "*",      [PLATEN_DIVIDE] = "/",
+                                      [PLATEN_MODULO] = "%",        [PLATEN_POWER] = "**",
+                                      [PLATEN_FLOOR_DIVIDE] = "//", [PLATEN_NEGATE] = "-",
+                                      [PLATEN_PLUS] = "+",          [PLATEN_NOT] = "not",
+                                      [PLATEN_EQUAL] = "==",        [PLATEN_NOT_EQUAL] = "!=",
+                                      [PLATEN_LESS] = "<",          [PLATEN_LESS_EQUAL] = "<=",
+                                      [PLATEN_GREATER] = ">",       [PLATEN_GREATER_EQUAL] = ">=",
+                                      [PLATEN_IN] = "in",           [PLATEN_NOT_IN] = "not in"};
+
+const char *platen_operator_symbol(platen_operator op)
+{
+    return symbols[op];
+}
 
 static bool fail_overflow(platen_runtime *runtime, platen_operator op)
 {

@@ -27,6 +27,9 @@ typedef enum platen_operator {
     PLATEN_NOT_IN
 } platen_operator;
 
+/* As Jinja spells it. */
+const char *platen_operator_symbol(platen_operator op);
+
 /* PLATEN_ADD to PLATEN_POWER. Integer overflow is an error. */
 bool platen_binary(platen_runtime *runtime, platen_operator op, platen_value left,
                    platen_value right, platen_value *out);

@@ -12,6 +12,7 @@
     COMMAND(render_command)                                                                        \
     COMMAND(email_command)                                                                         \
     COMMAND(check_command)                                                                         \
+    COMMAND(dump_command)                                                                          \
     COMMAND(health_command)
 
 enum {
