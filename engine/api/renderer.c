@@ -183,6 +183,8 @@ void platen_set_requested_file(platen_renderer *renderer, const platen_request *
     renderer->options = options;
     runtime->undefined =
         request->undefined == PLATEN_UNDEFINED_DEFAULT ? options->undefined : request->undefined;
+    runtime->nulls = request->nulls ? request->nulls : options->nulls;
+    runtime->nulls = runtime->nulls ? runtime->nulls : PLATEN_NULLS_AUTO;
     runtime->newline = platen_text_of(options->newline_sequence);
     renderer->warnings.is_fatal = platen_is_on(request->fail_on_warning, options->fail_on_warning);
     renderer->locale.escapes_contextually = options->escape == PLATEN_ESCAPE_CONTEXTUAL;
@@ -303,6 +305,9 @@ static bool render_named(platen_renderer *renderer, const platen_request *reques
                                        &renderer->error);
     }
     platen_set_requested_file(renderer, request, entry);
+    if (renderer->vm.runtime.nulls == PLATEN_NULLS_AUTO) {
+        renderer->vm.runtime.nulls = PLATEN_NULLS_PYTHON;
+    }
     return platen_render_entry(renderer, entry, request->context, platen_output_prefix(entry), out);
 }
 

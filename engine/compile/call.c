@@ -1,5 +1,6 @@
 /* Calls, filters and tests. */
 #include "compile/compiler.h"
+#include "value/null.h"
 
 static bool is_positional(const platen_node *argument)
 {
@@ -144,17 +145,21 @@ static bool filters_block(const platen_node *filter)
 
 void platen_compile_filter(platen_compiler *compiler, const platen_node *node)
 {
+    const platen_builtin *row = node->builtin ? node->builtin : find_builtin(compiler, node);
+    compiler->is_printed = compiler->is_printed && row && !row->writes_null;
     if (node->subject) {
         platen_compile_expression(compiler, node->subject);
     } else {
         platen_emit_constant(compiler, platen_missing());
     }
-    platen_call_site site = {.builtin =
-                                 node->builtin ? node->builtin : find_builtin(compiler, node),
-                             .is_test = node->kind == PLATEN_NODE_TEST};
+    platen_call_site site = {.builtin = row, .is_test = node->kind == PLATEN_NODE_TEST};
     if (!site.builtin) {
         site.name.key = platen_keep_value(compiler, platen_string(node->name));
     }
     site.filters_block = platen_follows_html(compiler) && filters_block(node);
     compile_site(compiler, node, PLATEN_OP_APPLY, site, NULL);
+    if (row && row->shape == PLATEN_SHAPE_DEFAULT && compiler->is_printed) {
+        site = (platen_call_site){.builtin = &platen_use_default};
+        compile_site(compiler, &(platen_node){0}, PLATEN_OP_APPLY, site, NULL);
+    }
 }

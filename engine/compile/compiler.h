@@ -76,6 +76,8 @@ typedef struct platen_compiler {
 
     /* The block whose text a CAPTURED node stands for. */
     const platen_node *capturing;
+    /* The expression being compiled goes into a PRINT, and is no test or argument of a call. */
+    bool is_printed;
 } platen_compiler;
 
 /* Whether what is printed here is escaped for its place in the HTML. */

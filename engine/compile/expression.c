@@ -125,7 +125,10 @@ static void compile_conditional(platen_compiler *compiler, const platen_node *no
     platen_label otherwise = {0};
     platen_label end = {0};
     compiler->scope->open_branches++;
+    bool is_printed = compiler->is_printed;
+    compiler->is_printed = false;
     platen_compile_expression(compiler, node->test);
+    compiler->is_printed = is_printed;
     platen_jump(compiler, PLATEN_OP_JUMP_IF_FALSE, &otherwise);
     platen_compile_expression(compiler, node->body);
     platen_jump(compiler, PLATEN_OP_JUMP, &end);
@@ -228,12 +231,24 @@ static void compile_node(platen_compiler *compiler, const platen_node *node)
     }
 }
 
+/* Whether printing `node` prints its operands too, in some form. */
+static bool passes_data_on(const platen_node *node)
+{
+    return node->kind == PLATEN_NODE_FILTER || node->kind == PLATEN_NODE_BINARY ||
+           node->kind == PLATEN_NODE_UNARY || node->kind == PLATEN_NODE_CONCAT ||
+           node->kind == PLATEN_NODE_CONDITIONAL || node->kind == PLATEN_NODE_ATTRIBUTE ||
+           node->kind == PLATEN_NODE_SLICE;
+}
+
 void platen_compile_expression(platen_compiler *compiler, const platen_node *node)
 {
     platen_location outer = compiler->location;
+    bool is_printed = compiler->is_printed;
     compiler->location = node->location;
+    compiler->is_printed = is_printed && passes_data_on(node);
     if (!compiler->failed) {
         compile_node(compiler, node);
     }
+    compiler->is_printed = is_printed;
     compiler->location = outer;
 }

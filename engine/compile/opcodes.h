@@ -30,7 +30,7 @@ typedef enum platen_operand {
     /* copies the top to the context under value; mode: an import */                               \
     X(EXPORT,           0, VALUE)                                                                  \
     /* sets the shared name in value; slot `index` caches that name */                             \
-    X(SHARE,           -1, NONE)                                                                   \
+    X(SHARE,           -1, VALUE)                                                                  \
     X(FORGET_NAMES,     0, NONE)    /* empties the slots that cache names */                       \
     X(CONTEXT,          1, NONE)                                                                   \
     X(SELF,             1, NONE)                                                                   \

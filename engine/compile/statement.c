@@ -44,7 +44,9 @@ static void compile_print(platen_compiler *compiler, const platen_node *node)
     if (node->subject->kind == PLATEN_NODE_CALL) {
         platen_compile_call(compiler, node->subject, NULL, true);
     } else {
+        compiler->is_printed = true;
         platen_compile_expression(compiler, node->subject);
+        compiler->is_printed = false;
     }
     compiler->location = node->subject->location;
     platen_emit_op(compiler, PLATEN_OP_PRINT,

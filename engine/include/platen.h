@@ -110,6 +110,14 @@ typedef enum platen_undefined_mode {
     PLATEN_UNDEFINED_CHAINABLE
 } platen_undefined_mode;
 
+/* What a printed null does. */
+typedef enum platen_nulls {
+    PLATEN_NULLS_DEFAULT, /* in a request, the option; in options, auto */
+    PLATEN_NULLS_AUTO,    /* as missing in an e-mail, as python elsewhere */
+    PLATEN_NULLS_PYTHON,  /* it prints as "None" */
+    PLATEN_NULLS_MISSING  /* it prints as nothing, and `default` replaces it */
+} platen_nulls;
+
 typedef enum platen_autoescape {
     PLATEN_AUTOESCAPE_AUTO, /* by file name */
     PLATEN_AUTOESCAPE_ON,
@@ -179,6 +187,8 @@ typedef struct platen_options {
     bool minify;
 
     const char *layout; /* NULL for none */
+
+    platen_nulls nulls;
 } platen_options;
 
 platen_options platen_default_options(void);
@@ -499,6 +509,7 @@ typedef struct platen_request {
     platen_images images;
     platen_switch minify;
     bool for_mime; /* it will become a whole message, so PLATEN_IMAGES_AUTO may embed */
+    platen_nulls nulls;
 } platen_request;
 
 platen_status platen_render(platen_renderer *renderer, const platen_snapshot *snapshot,

@@ -4,6 +4,7 @@
 #include "core/escape.h"
 #include "core/invariant.h"
 #include "output/html/print.h"
+#include "value/null.h"
 #include "value/print.h"
 #include "value/string_builder.h"
 
@@ -256,6 +257,7 @@ static bool print_in_record(platen_runtime *runtime, platen_render_output *outpu
 bool platen_output_print(platen_runtime *runtime, platen_render_output *output, platen_value value,
                          platen_escaping escaping)
 {
+    value = platen_as_printed(value);
     bool reaches_record = platen_output_holds_records(output) && output->open_captures == 0;
     bool inherits = escaping == PLATEN_ESCAPING_INHERITED;
     if (!platen_charge(runtime, value.length / 16)) {

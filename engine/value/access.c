@@ -109,7 +109,8 @@ bool platen_look_up(platen_runtime *runtime, platen_value subject, platen_value 
     if (subject.type == PLATEN_UNDEFINED) {
         return platen_reach_through_undefined(runtime, subject, out);
     }
-    if (order == PLATEN_ATTRIBUTE_FIRST) {
+    /* Unlike in Jinja2, order.items is the key if there is one. A call finds the method itself. */
+    if (order == PLATEN_ATTRIBUTE_FIRST && subject.type != PLATEN_MAP) {
         return platen_find_attribute(runtime, subject, platen_bytes(key), out) &&
                (!platen_is_missing(*out) || platen_find_item(runtime, subject, key, out));
     }

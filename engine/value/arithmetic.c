@@ -1,10 +1,13 @@
 /* Python's arithmetic operators, also on strings and lists. */
 #include <math.h>
 
+#include "core/number.h"
 #include "value/format/format.h"
 #include "value/list.h"
 #include "value/operators.h"
+#include "value/render_global.h"
 #include "value/string_builder.h"
+#include "value/warning.h"
 
 static const char *const symbols[] = {[PLATEN_ADD] = "+",           [PLATEN_SUBTRACT] = "-",
                                       [PLATEN_MULTIPLY] = "*",      [PLATEN_DIVIDE] = "/",
@@ -185,11 +188,60 @@ static bool is_repeatable(platen_value value)
     return value.type == PLATEN_STRING || platen_is_array(value);
 }
 
+/* Data such as "20", which its sender probably meant as a number. */
+static bool is_numeric_data(platen_value value)
+{
+    double number;
+    return value.type == PLATEN_STRING && !(value.flags & (PLATEN_TRUSTED | PLATEN_MIXED)) &&
+           platen_parse_real(platen_text_trim(platen_bytes(value)), &number);
+}
+
+static bool warn_if_numeric(platen_runtime *runtime, platen_operator op, platen_value text)
+{
+    return !is_numeric_data(text) ||
+           platen_warn(runtime, PLATEN_WARNING_NOT_A_NUMBER,
+                       "'%s' %s the text '%.*s'; use |float or |int for a number", symbols[op],
+                       op == PLATEN_ADD ? "joined two texts, starting with" : "repeated",
+                       PLATEN_SHOW(platen_bytes(text)));
+}
+
+/* {{ first-name }} is a subtraction, but a key with a hyphen was probably meant. */
+static bool fail_hyphenated_key(platen_runtime *runtime, platen_value undefined, platen_text path)
+{
+    size_t hyphen = platen_text_find(path, PLATEN_TEXT("-"), 0);
+    size_t start = hyphen;
+    size_t end = hyphen;
+    while (start > 0 && path.bytes[start - 1] != '.') {
+        start--;
+    }
+    while (end < path.length && path.bytes[end] != '.' && path.bytes[end] != '|') {
+        end++;
+    }
+    platen_text key = platen_text_slice(path, start, end);
+    platen_text owner = start > 0 ? platen_text_slice(path, 0, start - 1)
+                                  : PLATEN_TEXT(PLATEN_RENDER_GLOBAL ".context");
+    return platen_error_set(
+        runtime->error, PLATEN_ERROR_UNDEFINED,
+        "'%.*s' is undefined; '-' subtracts, so to read the key '%.*s' write %.*s['%.*s']",
+        PLATEN_SHOW(platen_bytes(undefined)), PLATEN_SHOW(key), PLATEN_SHOW(owner),
+        PLATEN_SHOW(key));
+}
+
+static bool has_inner_hyphen(platen_text path)
+{
+    size_t hyphen = platen_text_find(path, PLATEN_TEXT("-"), 0);
+    return hyphen != PLATEN_NOT_FOUND && hyphen > 0 && hyphen + 1 < path.length;
+}
+
 static bool fail_operands(platen_runtime *runtime, platen_operator op, platen_value left,
                           platen_value right)
 {
     if (left.type == PLATEN_UNDEFINED || right.type == PLATEN_UNDEFINED) {
-        return platen_fail_undefined(runtime, left.type == PLATEN_UNDEFINED ? left : right);
+        platen_value undefined = left.type == PLATEN_UNDEFINED ? left : right;
+        platen_text path = platen_running_path(runtime);
+        return op == PLATEN_SUBTRACT && has_inner_hyphen(path)
+                   ? fail_hyphenated_key(runtime, undefined, path)
+                   : platen_fail_undefined(runtime, undefined);
     }
     bool meant_to_join =
         op == PLATEN_ADD && (left.type == PLATEN_STRING || right.type == PLATEN_STRING);
@@ -209,7 +261,8 @@ bool platen_binary(platen_runtime *runtime, platen_operator op, platen_value lef
                                platen_number_as_real(right), out);
     }
     if (op == PLATEN_ADD && left.type == PLATEN_STRING && right.type == PLATEN_STRING) {
-        return platen_concat(runtime, (platen_value[]){left, right}, 2, true, out);
+        return (!is_numeric_data(right) || warn_if_numeric(runtime, op, left)) &&
+               platen_concat(runtime, (platen_value[]){left, right}, 2, true, out);
     }
     if (op == PLATEN_ADD && platen_is_array(left) && left.type == right.type) {
         platen_list *joined = platen_list_join(runtime, left.as.list, right.as.list);
@@ -217,10 +270,10 @@ bool platen_binary(platen_runtime *runtime, platen_operator op, platen_value lef
         return joined != NULL;
     }
     if (op == PLATEN_MULTIPLY && is_repeatable(left) && platen_is_whole(right)) {
-        return repeat(runtime, left, right.as.integer, out);
+        return warn_if_numeric(runtime, op, left) && repeat(runtime, left, right.as.integer, out);
     }
     if (op == PLATEN_MULTIPLY && is_repeatable(right) && platen_is_whole(left)) {
-        return repeat(runtime, right, left.as.integer, out);
+        return warn_if_numeric(runtime, op, right) && repeat(runtime, right, left.as.integer, out);
     }
     if (op == PLATEN_MODULO && left.type == PLATEN_STRING) {
         return platen_charge(runtime, left.length) &&

@@ -2,6 +2,7 @@
 #include "value/call.h"
 
 #include "value/operators.h"
+#include "value/warning.h"
 
 typedef struct bound_method {
     platen_object object;
@@ -198,18 +199,47 @@ static bool call_bound_method(platen_call *call, platen_object *object, platen_v
     return platen_apply(bound->method, call, bound->owner, out);
 }
 
-/* The usual way to print one is `order.items` where the key was meant. */
 static bool print_bound_method(platen_runtime *runtime, platen_object *object, platen_value *out)
 {
-    const bound_method *bound = (bound_method *)object;
-    platen_buffer text = platen_buffer_in(runtime->arena);
-    platen_buffer_add_format(&text, "<built-in method %s of %s object>", bound->method->name,
-                             platen_value_type_name(bound->owner));
-    return platen_finish_string(runtime, &text, 0, out);
+    (void)out;
+    return platen_fail_unusable(runtime, "print", platen_object_value(object));
 }
 
 static const platen_class bound_method_class = {
     .name = "method", .call = call_bound_method, .to_string = print_bound_method};
+
+static const bound_method *as_bound_method(platen_value value)
+{
+    return platen_is_instance(value, &bound_method_class) ? (bound_method *)value.as.object : NULL;
+}
+
+bool platen_is_absent_key(platen_value value)
+{
+    return as_bound_method(value) && as_bound_method(value)->owner.type == PLATEN_MAP;
+}
+
+bool platen_warn_absent_key(platen_runtime *runtime, platen_value value)
+{
+    return !platen_is_absent_key(value) ||
+           platen_warn(runtime, PLATEN_WARNING_MISSING_VALUE,
+                       "the key '%s' is missing, and the method of that name counts as true",
+                       as_bound_method(value)->method->name);
+}
+
+bool platen_fail_unusable(platen_runtime *runtime, const char *verb, platen_value value)
+{
+    const bound_method *bound = as_bound_method(value);
+    if (!bound) {
+        return platen_fail(runtime, "cannot %s %s", verb, platen_value_type_name(value));
+    }
+    const char *name = bound->method->name;
+    if (platen_is_absent_key(value)) {
+        return platen_fail(
+            runtime, "cannot %s a method: the dict has no key '%s'; to call the method, write %s()",
+            verb, name, name);
+    }
+    return platen_fail(runtime, "cannot %s a method; to call it, write %s()", verb, name);
+}
 
 bool platen_bind_method(platen_runtime *runtime, const platen_builtin *method, platen_value owner,
                         platen_value *out)

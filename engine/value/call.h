@@ -78,6 +78,7 @@ struct platen_builtin {
      * still tell analysis where an "attribute", or the name of a "filter" or "test", stands. */
     bool variadic;
     bool is_property; /* a "method" that is read without a call: (1).real */
+    bool writes_null; /* it has a spelling for none, so `default` before it replaces none */
     bool is_custom;   /* from the C API or _filters.j2 */
     platen_input input;
     platen_shape shape;
@@ -160,6 +161,13 @@ size_t platen_parameter_position(const platen_builtin *builtin, const char *name
 /* The filters `length` and `string`, which dialects use under names of their own. */
 bool platen_apply_length(platen_call *call, platen_value input, platen_value *out);
 bool platen_apply_string(platen_call *call, platen_value input, platen_value *out);
+
+/* Whether `value` is a dict's method, which is what order.items gives when the key is absent. */
+bool platen_is_absent_key(platen_value value);
+/* Warns if such a method is being tested for truth. */
+bool platen_warn_absent_key(platen_runtime *runtime, platen_value value);
+/* Fails with "cannot `verb` TYPE". For a method it says how to call it. */
+bool platen_fail_unusable(platen_runtime *runtime, const char *verb, platen_value value);
 
 /* Missing if it was not passed. */
 static inline platen_value platen_argument(const platen_call *call, size_t index)

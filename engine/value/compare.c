@@ -3,6 +3,7 @@
 
 #include "core/number.h"
 #include "value/access.h"
+#include "value/call.h"
 #include "value/key.h"
 #include "value/list.h"
 #include "value/map.h"
@@ -38,8 +39,9 @@ bool platen_truth(platen_runtime *runtime, platen_value value, bool *out)
         return true;
     default:
         *out = platen_item_count(value) != 0;
-        return value.type != PLATEN_OBJECT || !value.as.object->class->length ||
-               has_items(runtime, value, out);
+        return value.type != PLATEN_OBJECT ||
+               (value.as.object->class->length ? has_items(runtime, value, out)
+                                               : platen_warn_absent_key(runtime, value));
     }
 }
 

@@ -58,7 +58,7 @@ bool platen_iterate(platen_runtime *runtime, platen_value subject, platen_iterat
     *out = (platen_iterator){.subject = subject,
                              .map_count = subject.type == PLATEN_MAP ? subject.as.map->count : 0};
     if (!platen_is_iterable(subject)) {
-        return platen_fail(runtime, "cannot loop over %s", platen_value_type_name(subject));
+        return platen_fail_unusable(runtime, "loop over", subject);
     }
     return platen_check_strict(runtime, subject);
 }

@@ -10,6 +10,7 @@
 #include "value/call.h"
 #include "value/format/spec.h"
 #include "value/list.h"
+#include "value/null.h"
 #include "value/spans.h"
 #include "value/warning.h"
 
@@ -126,8 +127,6 @@ static void add_range(platen_buffer *out, const platen_range *range)
 platen_text platen_print_scalar(platen_value value, char room[PLATEN_NUMBER_SIZE])
 {
     switch (value.type) {
-    case PLATEN_NONE:
-        return PLATEN_TEXT("None");
     case PLATEN_BOOLEAN:
         return value.as.integer ? PLATEN_TEXT("True") : PLATEN_TEXT("False");
     case PLATEN_INTEGER:
@@ -171,6 +170,9 @@ static bool add_value(platen_runtime *runtime, platen_buffer *out, platen_value 
     case PLATEN_UNDEFINED:
         platen_buffer_add_string(out, "Undefined");
         break;
+    case PLATEN_NONE:
+        platen_buffer_add_string(out, "None");
+        break;
     case PLATEN_STRING:
         platen_buffer_add_string(out, platen_is_markup(value) ? "Markup(" : "");
         add_quoted(out, platen_bytes(value));
@@ -202,6 +204,16 @@ bool platen_add_repr(platen_runtime *runtime, platen_buffer *out, platen_value v
     return add_value(runtime, out, value, NULL);
 }
 
+static bool null_to_string(platen_runtime *runtime, platen_value null, platen_value *out)
+{
+    if (null.flags & PLATEN_NULL_HAS_DEFAULT) {
+        return platen_to_string(runtime, platen_as_printed(null), out);
+    }
+    *out = platen_string_with(platen_text_of(runtime->nulls == PLATEN_NULLS_PYTHON ? "None" : ""),
+                              PLATEN_TRUSTED);
+    return platen_warn_null(runtime, null);
+}
+
 bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value *out)
 {
     if (value.type == PLATEN_STRING) {
@@ -211,6 +223,15 @@ bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value 
     if (value.type == PLATEN_UNDEFINED) {
         *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
         return platen_warn_undefined(runtime, value);
+    }
+    if (value.type == PLATEN_NONE) {
+        return null_to_string(runtime, value, out);
+    }
+    /* The usual cause is {{ now }} or {{ range }} with a context that lacks the key. */
+    if (value.type == PLATEN_BUILTIN) {
+        return platen_fail(runtime,
+                           "cannot print the function %s(); call it, or add '%s' to the context",
+                           value.as.builtin->name, value.as.builtin->name);
     }
     if (value.type == PLATEN_OBJECT && value.as.object->class->to_string) {
         return value.as.object->class->to_string(runtime, value.as.object, out);

@@ -24,6 +24,7 @@ struct platen_runtime {
     platen_error *error;
     const struct platen_registry *registry;
     platen_undefined_mode undefined;
+    platen_nulls nulls;  /* PLATEN_NULLS_AUTO only within an e-mail */
     bool autoescape;     /* at the point being rendered */
     platen_text newline; /* the newline_sequence setting */
     unsigned depth;

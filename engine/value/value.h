@@ -13,7 +13,7 @@ typedef struct platen_builtin platen_builtin;
 typedef enum platen_type {
     PLATEN_MISSING,     /* an unset slot or an absent argument; templates never see it */
     PLATEN_UNDEFINED,   /* bytes: how the source spelt it, for messages */
-    PLATEN_NONE,        /* no content */
+    PLATEN_NONE,        /* see null.h */
     PLATEN_BOOLEAN,     /* integer: 0 or 1 */
     PLATEN_INTEGER,     /* integer */
     PLATEN_REAL,        /* real */
@@ -61,6 +61,8 @@ enum {
 
 /* Flags of other types. */
 enum {
+    PLATEN_NULL_HAS_DEFAULT = 1, /* see null.h */
+
     PLATEN_TUPLE_GROUP = 1, /* from `groupby`: also has .grouper and .list */
 
     PLATEN_VIEW_KEYS = 0,

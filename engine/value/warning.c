@@ -20,6 +20,35 @@ const char *platen_warning_name(platen_warning_code code)
     return (unsigned)code < PLATEN_WARNING_CODE_COUNT ? names[code] : "unknown";
 }
 
+static bool is_in_path(char c)
+{
+    return platen_is_letter(c) || platen_is_digit(c) || (c & 0x80) || (c && strchr("_.-|", c));
+}
+
+platen_text platen_running_path(const platen_runtime *runtime)
+{
+    enum { LONGEST_PATH = 100 };
+    platen_location location =
+        runtime->warnings ? runtime->warnings->locate(runtime) : (platen_location){0};
+    platen_text source = location.source ? location.source->text : PLATEN_TEXT("");
+    size_t start = location.offset < source.length ? location.offset : source.length;
+    while (start > 0 && location.offset - start < LONGEST_PATH &&
+           is_in_path(source.bytes[start - 1])) {
+        start--;
+    }
+    /* Some syntaxes place a value at the start of its tag. */
+    platen_text rest = platen_text_from(source, start);
+    rest.length = rest.length < 2 * LONGEST_PATH ? rest.length : 2 * LONGEST_PATH;
+    while (rest.length > 0 && !is_in_path(rest.bytes[0])) {
+        rest = platen_text_from(rest, 1);
+    }
+    platen_text path = {rest.bytes, 0};
+    while (path.length < rest.length && is_in_path(rest.bytes[path.length])) {
+        path.length++;
+    }
+    return path.length > 0 ? path : PLATEN_TEXT("a value");
+}
+
 /* Counts the warning. Returns whether its detail is needed too. */
 static bool count(platen_warning_log *log, platen_warning_code code)
 {

@@ -17,6 +17,10 @@ typedef struct platen_warning_log {
     platen_location locations[PLATEN_MAX_WARNINGS];
 } platen_warning_log;
 
+/* The source text of the path, such as user.name, at the code that is running. For messages
+ * about a value that does not tell where it came from. */
+platen_text platen_running_path(const platen_runtime *runtime);
+
 /* Each of these returns false, with the error set, if warnings are fatal. Outside a
  * render they do nothing. */
 

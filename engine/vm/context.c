@@ -14,7 +14,9 @@ PLATEN_OUT_OF_LINE bool resolve_global(platen_vm *vm, platen_text name, platen_v
     *out = own ? *own : platen_missing();
     if (out->type == PLATEN_BUILTIN && out->as.builtin->is_property) {
         return platen_apply(out->as.builtin, &(platen_call){.runtime = &vm->runtime},
-                            platen_missing(), out);
+                            platen_missing(), out) &&
+               platen_map_set(&vm->runtime, out->as.map, platen_string(PLATEN_TEXT("context")),
+                              vm->context);
     }
     if (!own && vm->globals_error) {
         *vm->runtime.error = *vm->globals_error;

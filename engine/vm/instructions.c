@@ -1,6 +1,7 @@
 /* The instructions that the dispatch loop passes on. Anything longer than a few
  * lines lives in the file of its subject. */
 #include "value/list.h"
+#include "value/null.h"
 #include "value/print.h"
 #include "vm/loop.h"
 
@@ -9,12 +10,31 @@ static platen_value or_else(platen_value value, const platen_value *fallback)
     return platen_is_missing(value) ? *fallback : value;
 }
 
+void platen_name_null(const platen_instruction *producer, platen_value *null)
+{
+    const platen_value *undefined = NULL;
+    if (producer->opcode == PLATEN_OP_GET_KEY || producer->opcode == PLATEN_OP_LOOK_UP) {
+        undefined = &producer->as.lookup->undefined;
+    } else if (producer->opcode == PLATEN_OP_LOAD || producer->opcode == PLATEN_OP_LOAD_NAME ||
+               producer->opcode == PLATEN_OP_LOAD_OUTER) {
+        undefined = producer->as.value;
+    }
+    /* A front end's own variables mean nothing to an author. */
+    if (undefined && !(undefined->flags & PLATEN_UNDEFINED_EXPLAINED) &&
+        !platen_text_starts_with(platen_bytes(*undefined), PLATEN_TEXT("$"))) {
+        *null = platen_null_named(*null, platen_bytes(*undefined));
+    }
+}
+
 static platen_value load_outer(const platen_frame *frame, const platen_instruction *instruction)
 {
     for (unsigned hops = instruction->hops; hops > 0; hops--) {
         frame = frame->outer;
     }
     platen_value value = frame->slots[instruction->index];
+    if (value.type == PLATEN_NONE) {
+        platen_name_null(instruction, &value);
+    }
     return instruction->as.value ? or_else(value, instruction->as.value) : value;
 }
 
@@ -29,6 +49,9 @@ static bool look_up(platen_runtime *runtime, const platen_instruction *instructi
         return false;
     }
     *subject = or_else(*subject, &instruction->as.lookup->undefined);
+    if (subject->type == PLATEN_NONE) {
+        platen_name_null(instruction, subject);
+    }
     return true;
 }
 

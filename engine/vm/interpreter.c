@@ -74,6 +74,9 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
         return (platen_cursor){at + 1, cursor.top};
     }
     memmove(cursor.top, value, sizeof *value);
+    if (PLATEN_UNLIKELY(cursor.top->type == PLATEN_NONE)) {
+        platen_name_null(at - 1, cursor.top);
+    }
     return (platen_cursor){at, cursor.top + 1};
 }
 

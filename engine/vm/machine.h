@@ -60,6 +60,9 @@ typedef struct platen_cursor {
     platen_value *top; /* one past the topmost value on the stack */
 } platen_cursor;
 
+/* Gives the null that `producer` has just pushed the path that it was read by. */
+void platen_name_null(const platen_instruction *producer, platen_value *null);
+
 /* Runs one instruction and moves on. `at` is NULL after a failure. */
 platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor cursor);
 

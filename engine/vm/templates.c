@@ -61,6 +61,7 @@ void platen_vm_prepare(platen_vm *vm, size_t max_output)
 
 bool platen_vm_render(platen_vm *vm, const platen_program *program, platen_value context)
 {
+    vm->context = platen_is_missing(context) ? platen_none() : context;
     platen_context *root = platen_context_new(vm, NULL, NULL, 0);
     if (!root) {
         return false;

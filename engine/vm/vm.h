@@ -21,6 +21,7 @@ typedef struct platen_vm {
     const platen_function *function; /* NULL between renders */
     const platen_instruction *instruction;
 
+    platen_value context; /* the request's, for platen.context */
     platen_map used_globals;
     struct platen_module *modules;
     struct platen_frame *spare_frames;

@@ -11,6 +11,7 @@
 #include "core/utf8.h"
 #include "value/format/format.h"
 #include "value/print.h"
+#include "value/warning.h"
 
 enum { LARGEST_BASE = 36 };
 
@@ -91,13 +92,21 @@ bool platen_to_real(platen_runtime *runtime, platen_value value, platen_value *o
     return value.type != PLATEN_UNDEFINED || platen_fail_undefined(runtime, value);
 }
 
+/* `*out` is missing if `input` is no number. It then becomes the filter's default, or `zero`. */
+static bool fall_back(platen_call *call, platen_value input, platen_value zero, platen_value *out)
+{
+    if (!platen_is_missing(*out)) {
+        return true;
+    }
+    *out = platen_argument_or(call, 0, zero);
+    return input.type != PLATEN_STRING || !platen_is_missing(platen_argument(call, 0)) ||
+           platen_warn(call->runtime, PLATEN_WARNING_NOT_A_NUMBER, "%s gave 0 for the text '%.*s'",
+                       call->builtin->name, PLATEN_SHOW(platen_bytes(input)));
+}
+
 static bool filter_float(platen_call *call, platen_value input, platen_value *out)
 {
-    if (!platen_to_real(call->runtime, input, out)) {
-        return false;
-    }
-    *out = platen_is_missing(*out) ? platen_argument_or(call, 0, platen_real(0)) : *out;
-    return true;
+    return platen_to_real(call->runtime, input, out) && fall_back(call, input, platen_real(0), out);
 }
 
 static bool finish_big_integer(platen_runtime *runtime, platen_buffer *digits, platen_value *out)
@@ -222,8 +231,7 @@ static bool filter_int(platen_call *call, platen_value input, platen_value *out)
          (out->type == PLATEN_REAL && !platen_real_to_integer(runtime, out->as.real, out)))) {
         return false;
     }
-    *out = platen_is_missing(*out) ? platen_argument_or(call, 0, platen_integer(0)) : *out;
-    return true;
+    return fall_back(call, input, platen_integer(0), out);
 }
 
 static const platen_builtin rows[] = {

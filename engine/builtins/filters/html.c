@@ -174,7 +174,7 @@ static const platen_builtin rows[] = {
      .apply = filter_xmlattr,
      .parameters = {"autospace"},
      .data_flow = PLATEN_KEEPS_SPANS},
-    {.name = "tojson", .apply = filter_tojson, .parameters = {"indent"}},
+    {.name = "tojson", .apply = filter_tojson, .writes_null = true, .parameters = {"indent"}},
 };
 
 const platen_builtin_table platen_html_filters = {rows, PLATEN_COUNT(rows)};

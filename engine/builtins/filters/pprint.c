@@ -263,7 +263,7 @@ static bool filter_pprint(platen_call *call, platen_value input, platen_value *o
 }
 
 static const platen_builtin rows[] = {
-    {.name = "pprint", .apply = filter_pprint},
+    {.name = "pprint", .apply = filter_pprint, .writes_null = true},
 };
 
 const platen_builtin_table platen_pprint_filters = {rows, PLATEN_COUNT(rows)};

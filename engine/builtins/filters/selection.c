@@ -2,11 +2,13 @@
 #include "builtins/filters/selector.h"
 #include "builtins/tables.h"
 #include "value/access.h"
+#include "value/null.h"
 #include "value/operators.h"
 
 static bool filter_default(platen_call *call, platen_value input, platen_value *out)
 {
-    bool keep = input.type != PLATEN_UNDEFINED;
+    platen_value replacement = platen_argument_or(call, 0, PLATEN_OWN_STRING(""));
+    bool keep = input.type != PLATEN_UNDEFINED && !platen_is_absent_key(input);
     bool replace_false = false;
     if (keep && call->count > 1 && !platen_truth_argument(call, 1, &replace_false)) {
         return false;
@@ -14,7 +16,10 @@ static bool filter_default(platen_call *call, platen_value input, platen_value *
     if (replace_false && !platen_truth(call->runtime, input, &keep)) {
         return false;
     }
-    *out = keep ? input : platen_argument_or(call, 0, PLATEN_OWN_STRING(""));
+    if (keep && input.type == PLATEN_NONE) {
+        return platen_null_or_default(call->runtime, input, replacement, out);
+    }
+    *out = keep ? input : replacement;
     return true;
 }
 

@@ -2,6 +2,7 @@
  * would leave alone, so that those cost no call. */
 #include "syntax/javascript/lowering.h"
 
+#include "value/null.h"
 #include "value/warning.h"
 
 /* ---- Printing ---- */
@@ -15,8 +16,8 @@ static bool to_printed_text(platen_call *call, platen_value value, platen_value 
     if (value.type == PLATEN_UNDEFINED) {
         return platen_warn_undefined(call->runtime, value);
     }
-    return platen_warn(call->runtime, PLATEN_WARNING_NULL_VALUE, "%.*s is null",
-                       PLATEN_SHOW(platen_bytes(call->arguments[0])));
+    return platen_warn_null(call->runtime,
+                            platen_null_named(value, platen_bytes(call->arguments[0])));
 }
 
 static bool make_printable(platen_call *call, platen_value value, platen_value *out)

@@ -16,8 +16,8 @@ platen_node *platen_parser_name(platen_parser *parser)
         {"True", {.type = PLATEN_BOOLEAN, .as.integer = 1}},
         {"false", {.type = PLATEN_BOOLEAN}},
         {"False", {.type = PLATEN_BOOLEAN}},
-        {"none", {.type = PLATEN_NONE}},
-        {"None", {.type = PLATEN_NONE}},
+        {"none", {.type = PLATEN_NONE, .length = 4, .as.bytes = "none"}},
+        {"None", {.type = PLATEN_NONE, .length = 4, .as.bytes = "none"}},
     };
     platen_token name = parser->token;
     platen_parser_advance(parser);

@@ -3,6 +3,7 @@
 
 #include "syntax/common/values.h"
 #include "value/list.h"
+#include "value/null.h"
 #include "value/render_global.h"
 #include "value/warning.h"
 
@@ -197,6 +198,9 @@ static bool print(platen_call *call, platen_value value, platen_value *out)
     *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
     if (value.type == PLATEN_UNDEFINED) {
         return platen_warn_undefined(call->runtime, value);
+    }
+    if (value.type == PLATEN_NONE) {
+        return platen_warn_blank_null(call->runtime, value);
     }
     cursor *at = as_cursor(value);
     return !at || is_dataset(at) || take_line(call->runtime, at, out);

@@ -5,6 +5,7 @@
 #include "core/utf8.h"
 #include "syntax/common/values.h"
 #include "syntax/liquid/rules.h"
+#include "value/null.h"
 #include "value/print.h"
 #include "value/warning.h"
 
@@ -145,9 +146,9 @@ static bool check_present(platen_call *call, platen_value input, platen_value *o
 static bool check_printed(platen_call *call, platen_value input, platen_value *out)
 {
     platen_text path = platen_bytes(call->arguments[0]);
-    return check_present(call, input, out) && (input.type != PLATEN_NONE || path.length == 0 ||
-                                               platen_warn(call->runtime, PLATEN_WARNING_NULL_VALUE,
-                                                           "%.*s is null", PLATEN_SHOW(path)));
+    return check_present(call, input, out) &&
+           (input.type != PLATEN_NONE || path.length == 0 ||
+            platen_warn_null(call->runtime, platen_null_named(input, path)));
 }
 
 bool platen_liquid_printed(platen_runtime *runtime, platen_value value, platen_value *out)

@@ -9,6 +9,7 @@
 #include "syntax/common/values.h"
 #include "value/access.h"
 #include "value/list.h"
+#include "value/null.h"
 #include "value/operators.h"
 #include "value/print.h"
 #include "value/warning.h"
@@ -193,7 +194,7 @@ static bool javascript_string(platen_runtime *runtime, platen_value value, plate
     case PLATEN_UNDEFINED:
         return platen_warn_undefined(runtime, value) && word_text("", out);
     case PLATEN_NONE:
-        return word_text("", out);
+        return platen_warn_blank_null(runtime, value) && word_text("", out);
     case PLATEN_BOOLEAN:
         return word_text(value.as.integer ? "true" : "false", out);
     case PLATEN_REAL:

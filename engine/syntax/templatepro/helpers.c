@@ -5,6 +5,7 @@
 #include "syntax/common/values.h"
 #include "value/json/json.h"
 #include "value/list.h"
+#include "value/null.h"
 #include "value/operators.h"
 #include "value/warning.h"
 
@@ -168,6 +169,9 @@ bool platen_tpro_text(platen_runtime *runtime, platen_value value, platen_value 
 static bool to_be_printed(platen_call *call, platen_value value, platen_value *out)
 {
     *out = value;
+    if (value.type == PLATEN_NONE) {
+        return platen_warn_blank_null(call->runtime, value);
+    }
     return value.type != PLATEN_UNDEFINED || platen_warn_undefined(call->runtime, value);
 }
 

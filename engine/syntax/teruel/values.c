@@ -7,6 +7,7 @@
 #include "value/access.h"
 #include "value/key.h"
 #include "value/list.h"
+#include "value/null.h"
 
 enum { SMALLEST_FIXED_EXPONENT = -5, LARGEST_FIXED_EXPONENT = 15 };
 
@@ -122,6 +123,9 @@ static bool make_printable(platen_call *call, platen_value input, platen_value *
         return true;
     default:
         *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
+        if (input.type == PLATEN_NONE) {
+            return platen_warn_blank_null(call->runtime, input);
+        }
         return prints_nothing(input) ||
                (check_present(call->runtime, input) &&
                 platen_fail(call->runtime, "a %s cannot be printed; use 'for' or a filter",
