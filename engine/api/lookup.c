@@ -68,6 +68,14 @@ const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, pl
 }
 
 /* With `has_fallback`, the file that has no locale competes as the default locale's own text. */
+/* terms.de-AT.html may hold what is true in Austria alone, so it does not serve de-CH. */
+static bool prefers_fallback(const platen_snapshot *snapshot, const platen_locale_tag *tag,
+                             platen_fit fit)
+{
+    return (fit == PLATEN_FIT_OTHER_REGION && tag->likely.names_region) ||
+           platen_prefers_own_text(tag, &snapshot->default_locale, fit);
+}
+
 static platen_entry *best_variant(const platen_snapshot *snapshot, const platen_variant *family,
                                   const platen_locale_tag *tag, bool has_fallback)
 {
@@ -77,7 +85,7 @@ static platen_entry *best_variant(const platen_snapshot *snapshot, const platen_
         platen_match match = platen_locale_match(tag, &variant->tag);
         if (variant->tag.text[0] != '\0' && match.fit != PLATEN_FIT_NONE &&
             (!best || match.rank < best_rank) &&
-            !(has_fallback && platen_prefers_own_text(tag, &snapshot->default_locale, match.fit))) {
+            !(has_fallback && prefers_fallback(snapshot, tag, match.fit))) {
             best = variant->entry;
             best_rank = match.rank;
         }

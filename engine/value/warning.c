@@ -32,7 +32,10 @@ platen_text platen_running_path(const platen_runtime *runtime)
         runtime->warnings ? runtime->warnings->locate(runtime) : (platen_location){0};
     platen_text source = location.source ? location.source->text : PLATEN_TEXT("");
     size_t start = location.offset < source.length ? location.offset : source.length;
-    while (start > 0 && location.offset - start < LONGEST_PATH &&
+    bool is_inside =
+        start < source.length && (is_in_path(source.bytes[start]) || source.bytes[start] == '(' ||
+                                  source.bytes[start] == '[');
+    while (is_inside && start > 0 && location.offset - start < LONGEST_PATH &&
            is_in_path(source.bytes[start - 1])) {
         start--;
     }

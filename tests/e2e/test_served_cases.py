@@ -52,7 +52,7 @@ def test_cases(serve, tmp_path, cases):
                    watch="off", dev=True, threads=1)
     got, wanted = {}, {}
     for number, case in enumerate(cases):
-        write_files(tmp_path / str(number), {**case["files"], f"{MARKER}-{number}": ""})
+        write_files(tmp_path / str(number), {**case["files"], f"{MARKER}-{number}": "."})
         switch_to(daemon, tmp_path / str(number))
         reply = daemon.render(case["template"], case.get("context"))
         key = number, case["name"]
