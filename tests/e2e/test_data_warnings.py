@@ -45,7 +45,8 @@ NUMBERS = [
     ("{{ p * 3 }}", "202020", True), ("{{ 2 * p }}", "2020", True), ("{{ p + p }}", "2020", True),
     ("{{ '12,50'|float }}", "0.0", True), ("{{ '2025-03-09'|int }}", "0", True),
     ("{{ word|int(0) }}{{ word|float(default=1) }}", "01", False), ("{{ p|int * 3 }}", "60", False),
-    ("{{ word * 2 }}{{ '0' * 2 }}", "abab00", False), ("{{ '0' + p }}{{ p ~ p }}", "0202020", False),
+    ("{{ word * 2 }}{{ '0' * 2 }}", "abab00", False),
+    ("{{ '0' + p }}{{ p ~ p }}", "0202020", False),
 ]
 
 SOURCES = [row[0] for row in NULLS + DEFAULTS + NUMBERS]

@@ -139,7 +139,10 @@ static bool follow_step(const formatter *f, platen_text name, size_t *at, platen
     if (subject.type == PLATEN_UNDEFINED) {
         return platen_reach_through_undefined(f->runtime, subject, value);
     }
-    bool is_key = subject.type == PLATEN_MAP && platen_map_find(subject.as.map, step);
+    /* As in Python, {0.name} reads no key, unless a method of that name would be printed instead.
+     */
+    bool is_key = subject.type == PLATEN_MAP && platen_map_find(subject.as.map, step) &&
+                  platen_registry_find(&f->runtime->registry->methods[PLATEN_MAP], step);
     if (!(is_item  ? platen_find_item(f->runtime, subject, as_key(step), value)
           : is_key ? platen_find_item(f->runtime, subject, platen_string(step), value)
                    : platen_find_attribute(f->runtime, subject, step, value))) {
