@@ -24,12 +24,12 @@ $(BUILD)/replay-cases: $(FAULTS)/replay_cases.o $(FAULTS)/steps.o $(FAULTS)/fail
 $(BUILD)/threads: $(FAULTS)/threads.o $(BUILD)/libplaten.a
 	$(LINK) $^ $(ENGINE_LIBS) -o $@
 
-test-threads: ## concurrent renders and reloads under ThreadSanitizer
+test-threads: ## concurrent renders, batches and reloads under ThreadSanitizer
 	@$(NEED) build test
 	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/racing SANITIZE=thread CFLAGS='-O0 -g1' \
 		$(BUILD)/racing/platen $(BUILD)/racing/threads
 	PLATEN_TEST_SANITIZE=thread $(call RUN_PYTEST,$(BUILD)/racing) -n $(JOBS) \
-		tests/e2e/test_concurrency.py
+		tests/e2e/test_concurrency.py tests/e2e/test_http_batch.py
 
 faults: ## fail every allocation in turn; the regular tests take a sample
 	@$(NEED) build test

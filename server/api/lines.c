@@ -112,7 +112,6 @@ line_result lines_next(lines *self, platen_text *line)
     if (self->start == self->end && self->offset == self->source->length) {
         return LINE_NONE_LEFT;
     }
-    bool dropped_some = false;
     size_t length = 0;
     for (;;) {
         size_t unread = self->end - self->start;
@@ -120,14 +119,12 @@ line_result lines_next(lines *self, platen_text *line)
                                 ? memchr(self->window + self->start + length, '\n', unread - length)
                                 : NULL;
         length = found ? (size_t)(found - self->window) - self->start : unread;
-        if (found || self->offset == self->source->length) {
+        bool is_whole = found || self->offset == self->source->length;
+        if (is_whole || length > self->max_length + strlen("\r")) {
+            bool was_skipping = self->is_skipping;
+            self->is_skipping = !is_whole;
             line_result result = take_line(self, length, line);
-            return dropped_some ? LINE_TOO_LONG : result;
-        }
-        if (length > self->max_length + strlen("\r")) {
-            dropped_some = true;
-            self->start = self->end;
-            length = 0;
+            return was_skipping ? LINE_SKIPPED : result;
         }
         if (!read_more(self)) {
             return LINE_FAILED;

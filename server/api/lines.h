@@ -17,13 +17,21 @@ typedef struct lines {
     size_t capacity;
     size_t start; /* the window's unread part */
     size_t end;
+    bool is_skipping; /* the rest of a line that is too long */
 } lines;
 
-typedef enum line_result { LINE_READ, LINE_TOO_LONG, LINE_NONE_LEFT, LINE_FAILED } line_result;
+typedef enum line_result {
+    LINE_READ,
+    LINE_TOO_LONG,
+    LINE_SKIPPED, /* a further piece of the line that was too long */
+    LINE_NONE_LEFT,
+    LINE_FAILED
+} line_result;
 
 /* End with lines_free(). */
 lines lines_open(const upload *source, size_t max_length);
-/* The line comes without its line break, and is valid until the next call. */
+/* The line comes without its line break, and is valid until the next call. No call reads
+ * much more than `max_length` bytes, so a line that is too long may come in several pieces. */
 line_result lines_next(lines *self, platen_text *line);
 void lines_free(lines *self);
 

@@ -20,15 +20,14 @@
 #define LARGE_ALLOCATION ((ptrdiff_t)64 << 10)
 
 typedef struct attempt {
-    connection *client;
+    task *task;
+    http_request *request;
     transport *transport;
-    bool is_pooled;
     attempt_outcome outcome;
 
     double next_check; /* 0 until the engine first reports */
     double next_hang_up_check;
     double trial_ends; /* in the thread's time; 0 until that is first read */
-    bool has_outlasted_trial;
 
     size_t memory_used;
     size_t memory_share;
@@ -38,7 +37,7 @@ typedef struct attempt {
 static bool interrupt(attempt *self, attempt_outcome why)
 {
     self->outcome = why;
-    self->client->exchange.request.is_interrupted = true;
+    self->request->is_interrupted = true;
     return false;
 }
 
@@ -67,13 +66,22 @@ static bool has_client_gone(connection *client)
     return events & (POLLHUP | POLLERR);
 }
 
+static bool is_abandoned(const task *work)
+{
+    return work->is_abandoned && atomic_load(work->is_abandoned);
+}
+
+static bool is_unwanted(const task *work)
+{
+    return is_abandoned(work) || has_client_gone(work->client);
+}
+
 static double trial_seconds(const attempt *self)
 {
-    if (self->is_pooled && self->client->job.lane != LANE_QUICK) {
+    if (self->task->is_pooled && self->task->job.lane != LANE_QUICK) {
         return MEDIUM_TRIAL_SECONDS;
     }
-    return QUICK_TRIAL_SECONDS +
-           QUICK_TRIAL_SECONDS_PER_BYTE * (double)self->client->exchange.upload.length;
+    return QUICK_TRIAL_SECONDS + QUICK_TRIAL_SECONDS_PER_BYTE * (double)self->request->body->length;
 }
 
 static bool is_trial_over(attempt *self)
@@ -101,18 +109,22 @@ static bool may_go_on(void *user_data)
         return true;
     }
     self->next_check = now + TRIAL_CHECK_SECONDS;
-    if (self->is_pooled && now >= self->next_hang_up_check) {
+    if (is_abandoned(self->task)) {
+        return interrupt(self, ATTEMPT_CLIENT_GONE);
+    }
+    if (self->task->is_pooled && now >= self->next_hang_up_check) {
         self->next_hang_up_check = now + HANG_UP_CHECK_SECONDS;
-        if (has_client_gone(self->client)) {
+        if (has_client_gone(self->task->client)) {
             return interrupt(self, ATTEMPT_CLIENT_GONE);
         }
     }
-    if (self->has_outlasted_trial || !is_trial_over(self)) {
+    if (self->task->has_outlasted_trial || !is_trial_over(self)) {
         return true;
     }
-    self->has_outlasted_trial = true;
-    job *task = &self->client->job;
-    return (self->is_pooled && (task->has_slot || pool_take_slot(self->transport->pool, task))) ||
+    self->task->has_outlasted_trial = true;
+    job *own = &self->task->job;
+    return (self->task->is_pooled &&
+            (own->has_slot || pool_take_slot(self->transport->pool, own))) ||
            interrupt(self, ATTEMPT_TOO_SLOW);
 }
 
@@ -150,37 +162,35 @@ static bool may_allocate(void *user_data, ptrdiff_t change)
     if (!self->may_wait_for_memory || is_too_large_alone) {
         return false;
     }
-    self->client->exchange.memory_to_reserve = 2 * wanted;
+    self->task->memory_to_reserve = 2 * wanted;
     return interrupt(self, ATTEMPT_SHORT_OF_MEMORY);
 }
 
-/* Reserves what an earlier attempt turned out to need. At the connection's deadline it gives
+/* Reserves what an earlier attempt turned out to need. At the task's deadline it gives
  * up, and this attempt is the last. False if the client has gone meanwhile. */
 static bool wait_for_memory(attempt *self)
 {
-    connection *client = self->client;
-    size_t wanted = client->exchange.memory_to_reserve;
-    client->exchange.memory_to_reserve = 0;
+    task *work = self->task;
+    size_t wanted = work->memory_to_reserve;
+    work->memory_to_reserve = 0;
     while (!quota_hold(&self->transport->rendering, &self->memory_share, wanted)) {
-        if (has_client_gone(client)) {
+        if (is_unwanted(work)) {
             return false;
         }
-        if (clock_now() >= client->deadline) {
+        if (clock_now() >= work->deadline) {
             break;
         }
         poll(NULL, 0, MEMORY_WAIT_MILLISECONDS);
     }
-    self->may_wait_for_memory = clock_now() < client->deadline;
+    self->may_wait_for_memory = clock_now() < work->deadline;
     return true;
 }
 
 static void call_application(attempt *self, thread_context *context)
 {
-    exchange *current = &self->client->exchange;
-    if (current->reply.stream) {
-        current->reply.stream->produce(current->reply.stream, context);
-        /* The next slice is likely to be like this one. */
-        self->client->job.lane = self->has_outlasted_trial ? LANE_SLOW : LANE_MEDIUM;
+    exchange *current = &self->task->client->exchange;
+    if (self->task->slice) {
+        current->reply.stream->produce(self->task->slice, context);
         return;
     }
     reply made = self->transport->application->answer(&current->request, context);
@@ -192,16 +202,18 @@ static void call_application(attempt *self, thread_context *context)
     }
 }
 
-attempt_outcome attempt_run(connection *client, thread_context *context)
+attempt_outcome attempt_run(task *work, thread_context *context)
 {
-    attempt self = {.client = client,
-                    .transport = client->worker->transport,
-                    .is_pooled = client->phase == PHASE_POOLED,
+    attempt self = {.task = work,
+                    .request =
+                        work->slice ? &work->slice->request : &work->client->exchange.request,
+                    .transport = work->client->worker->transport,
                     .may_wait_for_memory = true};
-    if (self.is_pooled && (has_client_gone(client) || !wait_for_memory(&self))) {
+    if (work->is_pooled && (is_unwanted(work) || !wait_for_memory(&self))) {
         return ATTEMPT_CLIENT_GONE;
     }
-    client->exchange.request.is_interrupted = false;
+    self.request->is_interrupted = false;
+    work->has_outlasted_trial = false;
     const platen_supervisor supervisor = {may_go_on, may_allocate, &self};
     platen_supervise_thread(&supervisor);
     call_application(&self, context);

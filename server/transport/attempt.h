@@ -21,8 +21,8 @@ typedef enum attempt_outcome {
     ATTEMPT_CLIENT_GONE
 } attempt_outcome;
 
-/* Makes the exchange's reply, or the next slice if the reply is a stream already. An
- * interrupted attempt leaves no reply. It is on the pool if the connection's phase says so. */
-attempt_outcome attempt_run(connection *client, thread_context *context);
+/* Makes the exchange's reply, or works on the task's slice if it has one. An interrupted attempt
+ * leaves no reply. */
+attempt_outcome attempt_run(task *work, thread_context *context);
 
 #endif

@@ -1,7 +1,7 @@
 /* A connection, the request it is on, and the worker it belongs to.
  *
- * Only the worker's thread touches a connection, except that the pool has the
- * exchange while the phase is PHASE_POOLED. */
+ * Only the worker's thread touches a connection, with two exceptions. The pool has the exchange
+ * while the phase is PHASE_POOLED, and the slices of a streamed reply read it at any time. */
 #ifndef SERVER_TRANSPORT_CONNECTION_H
 #define SERVER_TRANSPORT_CONNECTION_H
 
@@ -21,6 +21,20 @@ typedef enum phase {
     PHASE_CUT /* shut down; libmicrohttpd has yet to notice */
 } phase;
 
+/* What is attempted, perhaps several times: a request's handler, or one slice of its reply. */
+typedef struct task {
+    job job;
+    struct connection *client;
+    bool is_pooled;
+    double deadline;          /* for waiting for memory */
+    size_t memory_to_reserve; /* before the next attempt */
+    bool has_outlasted_trial; /* in the latest attempt */
+
+    /* Both are NULL for a handler. */
+    slice *slice;
+    const atomic_bool *is_abandoned;
+} task;
+
 /* One request and its reply. */
 typedef struct exchange {
     http_request request;
@@ -28,8 +42,9 @@ typedef struct exchange {
     upload upload;
     int unread_after_hang_up; /* bytes, at the latest check */
     bool may_send_interim;    /* a 1xx reply */
-    size_t memory_to_reserve; /* before the next attempt */
-    reply reply;              /* its status is 0 until it is ready */
+    task task;
+    reply reply;               /* its status is 0 until it is ready */
+    struct pipeline *pipeline; /* if the reply is a stream */
     size_t reply_share;
     bool is_recorded;
 } exchange;
@@ -50,7 +65,6 @@ typedef struct connection {
     phase phase;
     bool has_exchange;
     double deadline;
-    job job;
     exchange exchange;
     char request_id[MAX_REQUEST_ID + 1];
     max_align_t application_state[];

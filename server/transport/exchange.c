@@ -8,6 +8,7 @@
 #include "telemetry/metrics.h"
 #include "transport/attempt.h"
 #include "transport/framing.h"
+#include "transport/pipeline.h"
 #include "transport/sending.h"
 #include "transport/worker.h"
 
@@ -49,11 +50,7 @@ static lane lane_after(lane tried, attempt_outcome outcome)
 static void give_up(connection *client, refusal why)
 {
     exchange *self = &client->exchange;
-    if (self->reply.stream) {
-        self->reply.stream->state = STREAM_FAILED;
-    } else {
-        self->reply = application_of(client)->refuse(&self->request, why);
-    }
+    self->reply = application_of(client)->refuse(&self->request, why);
 }
 
 /* On a pool thread. It ends by passing the connection on, and must not touch it afterwards. */
@@ -63,26 +60,22 @@ static void run_pooled(void *argument, thread_context *context)
     exchange *self = &client->exchange;
     pool *threads = client->worker->transport->pool;
     attempt_outcome outcome = ATTEMPT_FINISHED;
-    if (self->reply.stream || clock_now() < client->deadline) {
-        outcome = attempt_run(client, context);
+    if (clock_now() < self->task.deadline) {
+        outcome = attempt_run(&self->task, context);
     } else {
         give_up(client, (refusal){MHD_HTTP_SERVICE_UNAVAILABLE,
                                   "no thread or memory became free within request_timeout"});
     }
-    pool_return_slot(threads, &client->job);
+    pool_return_slot(threads, &self->task.job);
 
     if (outcome == ATTEMPT_CLIENT_GONE) {
         give_up(client, (refusal){HTTP_CLIENT_GONE, "the client hung up before its reply"});
     } else if (outcome != ATTEMPT_FINISHED) {
-        client->job.lane = lane_after(client->job.lane, outcome);
-        if (!self->reply.stream || self->reply.stream->unsent.length == 0) {
-            pool_submit(threads, &client->job);
-            return;
-        }
+        self->task.job.lane = lane_after(self->task.job.lane, outcome);
+        pool_submit(threads, &self->task.job);
+        return;
     }
-    if (!self->reply.stream) {
-        upload_free(&self->upload);
-    }
+    upload_free(&self->upload);
     worker_post(client->worker, client);
 }
 
@@ -90,8 +83,11 @@ static void hand_to_pool(connection *client, lane first)
 {
     MHD_suspend_connection(client->http);
     enter(client, PHASE_POOLED);
-    client->job = (job){.run = run_pooled, .argument = client, .lane = first};
-    pool_submit(client->worker->transport->pool, &client->job);
+    task *work = &client->exchange.task;
+    work->job = (job){.run = run_pooled, .argument = client, .lane = first};
+    work->is_pooled = true;
+    work->deadline = client->deadline;
+    pool_submit(client->worker->transport->pool, &work->job);
 }
 
 void exchange_resume(connection *client)
@@ -134,7 +130,7 @@ static enum MHD_Result dispatch(connection *client)
         hand_to_pool(client, LANE_QUICK);
         return MHD_YES;
     }
-    attempt_outcome outcome = attempt_run(client, client->worker->context);
+    attempt_outcome outcome = attempt_run(&client->exchange.task, client->worker->context);
     if (outcome == ATTEMPT_FINISHED) {
         upload_free(&client->exchange.upload);
         enter(client, PHASE_SENDING);
@@ -154,23 +150,17 @@ static ssize_t read_stream(void *argument, uint64_t position, char *out, size_t 
     if (client->phase == PHASE_POOLED) {
         return 0;
     }
-    stream *source = client->exchange.reply.stream;
-    size_t length = source->unsent.length < size ? source->unsent.length : size;
-    if (length > 0) {
-        memcpy(out, source->unsent.bytes, length);
-        source->unsent.bytes += length;
-        source->unsent.length -= length;
-        return (ssize_t)length;
-    }
-    if (source->state == STREAM_FINISHED) {
-        record_reply(client);
-        return MHD_CONTENT_READER_END_OF_STREAM;
-    }
-    if (source->state == STREAM_FAILED || client->phase == PHASE_CUT) {
+    if (client->phase == PHASE_CUT) {
         return MHD_CONTENT_READER_END_WITH_ERROR;
     }
-    hand_to_pool(client, client->job.lane);
-    return 0;
+    ssize_t result = pipeline_read(client->exchange.pipeline, out, size);
+    if (result == 0) {
+        MHD_suspend_connection(client->http);
+        enter(client, PHASE_POOLED);
+    } else if (result == MHD_CONTENT_READER_END_OF_STREAM) {
+        record_reply(client);
+    }
+    return result;
 }
 
 static enum MHD_Result start_stream(connection *client)
@@ -179,8 +169,15 @@ static enum MHD_Result start_stream(connection *client)
     enter(client, PHASE_SENDING);
     self->may_send_interim = false;
     self->reply = application_of(client)->answer(&self->request, client->worker->context);
-    client->job.lane = LANE_MEDIUM;
-    return self->reply.stream ? send_stream(client, read_stream) : send_reply(client);
+    if (!self->reply.stream) {
+        return send_reply(client);
+    }
+    self->pipeline = pipeline_new(client);
+    if (!self->pipeline) {
+        self->reply.stream->free(self->reply.stream);
+        return send_refusal(client, (refusal){MHD_HTTP_SERVICE_UNAVAILABLE, "out of memory"});
+    }
+    return send_stream(client, read_stream);
 }
 
 /* ---- Receiving ---- */
@@ -198,7 +195,8 @@ void *exchange_begin(void *unused, const char *uri, struct MHD_Connection *http)
                                               .peer = &client->peer,
                                               .body = &client->exchange.upload,
                                               .started = client->worker->now,
-                                              .state = client->application_state}};
+                                              .state = client->application_state},
+                                  .task.client = client};
     memset(client->application_state, 0, application_of(client)->state_size);
     enter(client, PHASE_RECEIVING);
     counters_add(client->worker->context->counters, COUNT_IN_FLIGHT, 1);
@@ -313,6 +311,7 @@ void exchange_release(connection *client)
     client->has_exchange = false;
     exchange *self = &client->exchange;
     if (self->reply.stream) {
+        pipeline_free(self->pipeline);
         self->reply.stream->free(self->reply.stream);
     }
     upload_free(&self->upload);

@@ -52,16 +52,39 @@ static inline const char *http_query_argument(const http_request *self, const ch
 
 typedef enum stream_state { STREAM_GOING, STREAM_FINISHED, STREAM_FAILED } stream_state;
 
-/* A body that is made in slices. A pool thread fills one slice, the worker sends it, and the
- * next slice queues behind whatever else is waiting. So memory stays bounded, and a long
- * stream starves nobody. */
-typedef struct stream {
-    /* Replaces `unsent`, which is empty by then, and may end the stream. If it is interrupted,
-     * `unsent` holds what was finished, and the next call does the rest. */
-    void (*produce)(struct stream *self, thread_context *thread);
-    void (*free)(struct stream *self);
+typedef enum slice_state {
+    SLICE_HAS_WORK,
+    SLICE_MUST_BE_FIRST, /* it has work, but no memory for it while earlier slices are unsent */
+    SLICE_DONE,
+    SLICE_FAILED /* the reply breaks off after its `unsent` */
+} slice_state;
+
+/* A share of a stream's work, and the text that has been made of it. */
+typedef struct slice {
+    /* The transport sets these. */
+    http_request request; /* a copy, since each slice is interrupted by itself */
+    bool is_first;        /* all earlier slices have been sent */
+
+    /* The stream sets these. */
+    size_t input_size; /* the bytes that its work takes up; only `assign` changes it */
     platen_text unsent;
-    stream_state state;
+    slice_state state;
+} slice;
+
+/* A body that is made in slices, several at once, and sent in order. See pipeline.h.
+ * Only `produce` runs beside other calls, and never beside one for the same slice. */
+typedef struct stream {
+    slice *(*new_slice)(struct stream *self); /* NULL if memory runs out */
+    /* Gives the slice the next share of the work, which may be empty, and says whether more
+     * follows. It must be quick. */
+    stream_state (*assign)(struct stream *self, slice *part);
+    /* On a pool thread. Does some of the slice's work, and sets `unsent` and `state`. If it is
+     * interrupted, `unsent` holds what was finished, and a later call does the rest. */
+    void (*produce)(slice *part, thread_context *thread);
+    /* Called when `unsent` has been sent. */
+    void (*recycle)(slice *part);
+    void (*free_slice)(slice *part);
+    void (*free)(struct stream *self);
 } stream;
 
 /* The transport frees `body` and `stream`. All else must last as long as the request. */

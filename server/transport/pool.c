@@ -48,21 +48,21 @@ static job *take_job(pool *self)
         pthread_cond_wait(&self->changed, &self->mutex);
         chosen = choose_lane(self);
     }
-    job *task = chosen ? chosen->first : NULL;
-    if (task) {
-        chosen->first = task->next;
-        task->has_slot = task->lane == LANE_SLOW;
-        self->free_slots -= task->has_slot;
+    job *work = chosen ? chosen->first : NULL;
+    if (work) {
+        chosen->first = work->next;
+        work->has_slot = work->lane == LANE_SLOW;
+        self->free_slots -= work->has_slot;
     }
     pthread_mutex_unlock(&self->mutex);
-    return task;
+    return work;
 }
 
 static void *run_jobs(void *argument)
 {
     pool_thread *self = argument;
-    for (job *task = take_job(self->pool); task; task = take_job(self->pool)) {
-        task->run(task->argument, self->context);
+    for (job *work = take_job(self->pool); work; work = take_job(self->pool)) {
+        work->run(work->argument, self->context);
     }
     return NULL;
 }
@@ -87,30 +87,51 @@ pool *pool_start(thread_context *contexts, size_t count, size_t slot_count)
     return self;
 }
 
-void pool_submit(pool *self, job *task)
+void pool_submit(pool *self, job *work)
 {
-    task->next = NULL;
+    work->next = NULL;
     pthread_mutex_lock(&self->mutex);
-    struct queue *chosen = &self->lanes[task->lane];
-    *(chosen->first ? &chosen->last->next : &chosen->first) = task;
-    chosen->last = task;
+    struct queue *chosen = &self->lanes[work->lane];
+    *(chosen->first ? &chosen->last->next : &chosen->first) = work;
+    chosen->last = work;
     pthread_mutex_unlock(&self->mutex);
     pthread_cond_signal(&self->changed);
 }
 
-bool pool_take_slot(pool *self, job *task)
+static bool remove_job(struct queue *from, const job *work)
 {
-    pthread_mutex_lock(&self->mutex);
-    task->has_slot = self->free_slots > 0 && !self->lanes[LANE_SLOW].first;
-    self->free_slots -= task->has_slot;
-    pthread_mutex_unlock(&self->mutex);
-    return task->has_slot;
+    job *previous = NULL;
+    for (job *each = from->first; each; previous = each, each = each->next) {
+        if (each == work) {
+            *(previous ? &previous->next : &from->first) = each->next;
+            from->last = from->last == each ? previous : from->last;
+            return true;
+        }
+    }
+    return false;
 }
 
-void pool_return_slot(pool *self, job *task)
+bool pool_withdraw(pool *self, job *work)
 {
-    if (task->has_slot) {
-        task->has_slot = false;
+    pthread_mutex_lock(&self->mutex);
+    bool was_queued = remove_job(&self->lanes[work->lane], work);
+    pthread_mutex_unlock(&self->mutex);
+    return was_queued;
+}
+
+bool pool_take_slot(pool *self, job *work)
+{
+    pthread_mutex_lock(&self->mutex);
+    work->has_slot = self->free_slots > 0 && !self->lanes[LANE_SLOW].first;
+    self->free_slots -= work->has_slot;
+    pthread_mutex_unlock(&self->mutex);
+    return work->has_slot;
+}
+
+void pool_return_slot(pool *self, job *work)
+{
+    if (work->has_slot) {
+        work->has_slot = false;
         pthread_mutex_lock(&self->mutex);
         self->free_slots++;
         pthread_mutex_unlock(&self->mutex);

@@ -25,13 +25,15 @@ typedef struct job {
 
 /* Starts one thread for each context. NULL on failure. */
 pool *pool_start(thread_context *contexts, size_t count, size_t slot_count);
-/* The jobs of a lane start in the order given. `task` is borrowed until it starts. */
-void pool_submit(pool *self, job *task);
+/* The jobs of a lane start in the order given. `work` is borrowed until it starts. */
+void pool_submit(pool *self, job *work);
+/* Takes a job back. False if it has started already. */
+bool pool_withdraw(pool *self, job *work);
 
 /* For a running job. False if no slot is free, or if a job in the slow lane is due for it. */
-bool pool_take_slot(pool *self, job *task);
+bool pool_take_slot(pool *self, job *work);
 /* Does nothing if the job has none. */
-void pool_return_slot(pool *self, job *task);
+void pool_return_slot(pool *self, job *work);
 
 /* Waits for all jobs and frees the pool, which may be NULL. */
 void pool_stop(pool *self);

@@ -230,7 +230,7 @@ static size_t unescape(void *state, struct MHD_Connection *http, char *text)
 }
 
 /* Only the worker's own thread runs its daemon and adds, suspends or resumes connections; the
- * pool merely reads a suspended request's headers. Unless it is told so, libmicrohttpd 1.0 queues
+ * pool merely reads a request's headers. Unless it is told so, libmicrohttpd 1.0 queues
  * an added connection and announces it later, when adopt() has returned. The library that is
  * running is asked, because 1.0 can take the place of the 0.9 that platen was built with. */
 static unsigned threading_flag(void)
