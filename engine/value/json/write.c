@@ -29,18 +29,6 @@ static bool needs_escape(const platen_json_style *style, char byte)
 
 static size_t skip_unescaped(const platen_json_style *style, platen_text text, size_t at)
 {
-#ifdef PLATEN_SSE2
-    for (; !style->ascii && !style->html_safe && text.length - at >= 16; at += 16) {
-        __m128i bytes = platen_load_16(text.bytes + at);
-        __m128i control = platen_bytes_equal(_mm_and_si128(bytes, _mm_set1_epi8(~0x1F)), 0);
-        __m128i stops =
-            _mm_or_si128(platen_bytes_equal(bytes, '"'), platen_bytes_equal(bytes, '\\'));
-        int found = _mm_movemask_epi8(_mm_or_si128(control, stops));
-        if (found) {
-            return at + (size_t)__builtin_ctz((unsigned)found);
-        }
-    }
-#endif
     while (at < text.length && !needs_escape(style, text.bytes[at])) {
         at++;
     }
@@ -78,11 +66,70 @@ void platen_json_add_escape(platen_buffer *out, uint32_t c)
     }
 }
 
+#ifdef PLATEN_SSE2
+/* Writes the text from `at` on, 16 bytes at a time, and returns how far it got. It leaves the rest
+ * to its caller: the last bytes, a rare control character, and growing the buffer.
+ *
+ * Each block is stored whole, and then the output is cut back to the first byte that needs an
+ * escape. That is quicker than measuring the plain part first and copying it afterwards. */
+static size_t write_blocks(platen_buffer *out, platen_text text, size_t at)
+{
+    enum { BLOCK = 16, MOST_WRITTEN = BLOCK + 1 };
+    static const char letters['\\' + 1] = {
+        ['"'] = '"', ['\\'] = '\\', ['\n'] = 'n', ['\r'] = 'r', ['\t'] = 't'};
+    if (text.length - at < BLOCK || out->capacity - out->length <= MOST_WRITTEN) {
+        return at;
+    }
+    const char *from = text.bytes + at;
+    const char *last_from = text.bytes + text.length - BLOCK;
+    char *to = out->bytes + out->length;
+    const char *last_to = out->bytes + out->capacity - 1 - MOST_WRITTEN;
+    while (from <= last_from && to <= last_to) {
+        __m128i bytes = platen_load_16(from);
+        _mm_storeu_si128((__m128i *)(void *)to, bytes);
+        __m128i control = platen_bytes_equal(_mm_and_si128(bytes, _mm_set1_epi8(~0x1F)), 0);
+        __m128i marks =
+            _mm_or_si128(platen_bytes_equal(bytes, '"'), platen_bytes_equal(bytes, '\\'));
+        unsigned found = (unsigned)_mm_movemask_epi8(_mm_or_si128(control, marks));
+        if (!found) {
+            from += BLOCK;
+            to += BLOCK;
+            continue;
+        }
+        from += (unsigned)__builtin_ctz(found);
+        to += (unsigned)__builtin_ctz(found);
+        char letter = letters[(unsigned char)*from];
+        if (!letter) {
+            break;
+        }
+        *to++ = '\\';
+        *to++ = letter;
+        from++;
+    }
+    out->length = (size_t)(to - out->bytes);
+    return (size_t)(from - text.bytes);
+}
+#endif
+
+/* Makes room for the text and, on the heap, for its likely escapes as well. */
+static void reserve_for_string(platen_buffer *out, platen_text text)
+{
+    size_t likely = text.length + text.length / 8;
+    bool may_spare = !out->arena && likely <= out->limit - out->length;
+    platen_buffer_reserve(out, may_spare ? likely : text.length);
+}
+
 static bool write_string(json_writer *writer, platen_text text)
 {
     platen_buffer *out = writer->out;
     platen_buffer_add_byte(out, '"');
+    reserve_for_string(out, text);
     for (size_t at = 0; at < text.length && !out->failed;) {
+#ifdef PLATEN_SSE2
+        if (!writer->style->ascii && !writer->style->html_safe) {
+            at = write_blocks(out, text, at);
+        }
+#endif
         size_t start = at;
         at = skip_unescaped(writer->style, text, at);
         platen_buffer_add(out, platen_text_slice(text, start, at));
