@@ -1,5 +1,5 @@
 /* platen_snapshot_lint(): faults that rendering would find only on the path that has them. */
-#include "analysis/trees.h"
+#include "analysis/survey.h"
 #include "api/layouts.h"
 #include "syntax/recognition.h"
 
@@ -66,19 +66,9 @@ static bool check_template_name(linter *lint, const platen_node *statement, cons
     return report(lint, statement, snapshot->count);
 }
 
-/* The `extends` that is sure to run, if it names its parent with a literal. */
-static const platen_node *find_extends(const platen_tree *tree)
-{
-    const platen_node *node = tree->statements;
-    while (node && node->kind != PLATEN_NODE_EXTENDS) {
-        node = node->next;
-    }
-    return node && platen_node_is_string(node->subject) ? node : NULL;
-}
-
 static bool check_ancestry(linter *lint)
 {
-    const platen_node *first = find_extends(lint->tree);
+    const platen_node *first = platen_find_extends(lint->tree);
     const platen_tree *tree = lint->tree;
     const platen_node *link = first;
     /* A longer chain has a circle that this template is no part of. */
@@ -91,7 +81,7 @@ static bool check_ancestry(linter *lint)
                         PLATEN_SHOW(platen_bytes(first->subject->value)));
             return report(lint, first, 0);
         }
-        link = tree ? find_extends(tree) : NULL;
+        link = tree ? platen_find_extends(tree) : NULL;
     }
     return true;
 }

@@ -1,17 +1,9 @@
-/* Reading the trees of many files, for the outline and the review, which start from no one
- * template. */
+/* Reading the trees of many files, for lint, the outline and the review. */
 #ifndef PLATEN_ANALYSIS_SURVEY_H
 #define PLATEN_ANALYSIS_SURVEY_H
 
 #include "analysis/trees.h"
 #include "api/snapshot.h"
-#include "platen_review.h"
-
-/* Close `trees` afterwards. */
-static inline void platen_trees_begin(platen_trees *trees, const platen_snapshot *snapshot)
-{
-    platen_trees_open(trees, snapshot, PLATEN_TEXT(""));
-}
 
 /* A file's tree in its own syntax. `*out` is NULL if it is broken or no template. */
 static inline bool platen_trees_find_entry(platen_trees *trees, const platen_entry *entry,

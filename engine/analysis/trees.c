@@ -117,8 +117,7 @@ static bool load(platen_trees *trees, platen_entry *entry, const platen_syntax *
     return *out && platen_pointer_map_put(&trees->runtime, parsed, name, *out);
 }
 
-/* NULL, with the error set, if there is no such template. */
-static platen_entry *begin(platen_trees *trees, const platen_snapshot *snapshot, platen_text name)
+void platen_trees_begin(platen_trees *trees, const platen_snapshot *snapshot)
 {
     *trees =
         (platen_trees){.snapshot = snapshot, .arena = platen_arena_make(PLATEN_COMPILE_MEMORY)};
@@ -128,7 +127,12 @@ static platen_entry *begin(platen_trees *trees, const platen_snapshot *snapshot,
     double timeout = snapshot->engine->options.render_timeout;
     double usual_timeout = platen_default_options().render_timeout;
     trees->runtime.timeout = timeout > usual_timeout ? timeout : usual_timeout;
+}
 
+/* NULL, with the error set, if there is no such template. */
+static platen_entry *begin(platen_trees *trees, const platen_snapshot *snapshot, platen_text name)
+{
+    platen_trees_begin(trees, snapshot);
     platen_entry *entry = platen_snapshot_template(snapshot, name);
     if (!entry) {
         platen_fail_no_template(snapshot, name, PLATEN_ERROR_NOT_FOUND, &trees->error);

@@ -28,6 +28,8 @@ typedef struct platen_trees {
     platen_map parsed[PLATEN_MAX_SYNTAXES];
 } platen_trees;
 
+/* For work that starts from no one template. Close `trees` afterwards. */
+void platen_trees_begin(platen_trees *trees, const platen_snapshot *snapshot);
 /* Gives the template `name`, or NULL with the error set. Close `trees` either way. */
 const platen_tree *platen_trees_open(platen_trees *trees, const platen_snapshot *snapshot,
                                      platen_text name);

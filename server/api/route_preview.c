@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "api/routes.h"
-#include "platen_review.h"
 #include "preview_html.h"
 
 enum { PREVIEW_MEMBERS = MEMBERS_RENDER | MEMBERS_EMAIL | MEMBERS_LINE };

@@ -167,7 +167,7 @@ static void check_template(checker *self, const platen_file *file)
 static void add_locale(checker *self, const char *locale)
 {
     for (size_t i = 0; i < self->locale_count; i++) {
-        if (strcmp(self->locales[i].bytes, locale) == 0) {
+        if (self->locales[i].bytes && strcmp(self->locales[i].bytes, locale) == 0) {
             return;
         }
     }

@@ -61,12 +61,12 @@ static bool is_fault_in_mjml(const directory_review *self, const platen_error *e
              memmem(page->source.bytes, page->source.length, "<mjml", strlen("<mjml"))));
 }
 
-static void review(directory_review *self, const sample_run *run, platen_review_scope scope)
+static void review(const directory_review *whole, const sample_run *run, platen_review_scope scope)
 {
+    directory_review *self = &(directory_review){whole->plan, whole->found, run};
     const workspace *space = self->plan->space;
     platen_request request;
     platen_error error;
-    self->run = run;
     platen_status status = sample_run_request(self->plan, run, &request, &error);
     if (status == PLATEN_OK) {
         status = platen_review(space->renderer, space->snapshot, &request, scope, on_mistake, self,
@@ -91,7 +91,7 @@ static void review_run(void *state, const sample_run *run)
     review(state, run, run->is_email ? PLATEN_REVIEW_EMAIL : PLATEN_REVIEW_RENDER);
 }
 
-static void review_file(directory_review *self, const platen_file *file)
+static void review_file(const directory_review *self, const platen_file *file)
 {
     const json_t *locales = json_object_get(self->plan->outline, "catalog_locales");
     sample_run run = {.name = file->name};

@@ -4,7 +4,6 @@
 #define SERVER_CLI_SAMPLE_RUNS_H
 
 #include "cli/workspace.h"
-#include "platen_review.h"
 
 #include <jansson.h>
 

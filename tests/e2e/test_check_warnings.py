@@ -257,6 +257,16 @@ def test_a_linked_sheet_is_no_template(cli, serve):
     assert included.status == 1 and included.out.startswith("s.css:1:")
 
 
+def test_silencing(cli):
+    flawed = '<img src="https://example.com/a.png"><a href="a">a</a>'
+    files = {**mail(flawed), **{f"old/{name}": text for name, text in mail(flawed).items()},
+             "old/_settings.json": {"check_ignore": ["missing_alt", "relative_link"]}}
+    assert warnings(cli, files) == ["m.html:1 missing_alt", "m.html:1 relative_link"]
+    assert warnings(cli, {"x.sample.json": {}}, check_ignore="relative_link,unused_sample") == [
+        "m.html:1 missing_alt"]
+    assert "did you mean 'missing_alt'?" in cli("check", check_ignore="mising_alt").out
+
+
 def test_failing_on_warnings(cli):
     result = cli("check", "--fail-on-warning", files=mail('<a href="a">a</a>'))
     assert result.status == 1 and result.err.endswith("0 faults, 1 warning\n")

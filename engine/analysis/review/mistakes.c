@@ -10,12 +10,6 @@ static const char *const codes[] = {
 #undef X
 };
 
-static const char *ignored_codes(const platen_options *options)
-{
-    (void)options;
-    return NULL;
-}
-
 /* Takes the next item off the front of a setting's list. False when none is left. */
 static bool next_item(const char **list, platen_text *item)
 {
@@ -30,7 +24,7 @@ static bool next_item(const char **list, platen_text *item)
 
 static bool is_ignored(const platen_options *options, const char *code)
 {
-    const char *list = ignored_codes(options);
+    const char *list = options->check_ignore;
     for (platen_text item; next_item(&list, &item);) {
         if (platen_text_is(item, code)) {
             return true;
@@ -132,7 +126,7 @@ static const char *code_at(size_t index)
 
 bool platen_review_ignored_codes(platen_reviewer *reviewer)
 {
-    const char *list = ignored_codes(platen_file_options(reviewer->page));
+    const char *list = platen_file_options(reviewer->page)->check_ignore;
     bool ok = true;
     for (platen_text item; ok && next_item(&list, &item);) {
         platen_suggestion nearest = {.wanted = item};
