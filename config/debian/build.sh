@@ -36,8 +36,8 @@ Suggests: libicu-dev, libjansson-dev, libmd4c-dev, pkg-config
 Section: web
 Priority: optional
 Description: HTTP service that renders templates and e-mails from JSON
- platen renders Jinja2 templates, and five other syntaxes, into pages and
- finished e-mails. This package holds the daemon, a systemd unit, starter
- templates, and the static C library with its header.
+ platen renders Jinja2, Handlebars, Mustache, Liquid and MJML templates into
+ pages and finished e-mails. This package holds the daemon, a systemd unit,
+ starter templates, and the static C library with its header.
 END
 dpkg-deb --root-owner-group -Zgzip --build "$tree" "$3"

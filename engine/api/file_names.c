@@ -1,3 +1,4 @@
+/* What a file's name says: its kind, its media type and escaper, and its locale. */
 #include "api/file_names.h"
 
 #include "core/path.h"

@@ -68,29 +68,24 @@ const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, pl
 }
 
 /* With `has_fallback`, the file that has no locale competes as the default locale's own text. */
-/* terms.de-AT.html may hold what is true in Austria alone, so it does not serve de-CH. */
-static bool prefers_fallback(const platen_snapshot *snapshot, const platen_locale_tag *tag,
-                             platen_fit fit)
-{
-    return (fit == PLATEN_FIT_OTHER_REGION && tag->likely.names_region) ||
-           platen_prefers_own_text(tag, &snapshot->default_locale, fit);
-}
-
 static platen_entry *best_variant(const platen_snapshot *snapshot, const platen_variant *family,
                                   const platen_locale_tag *tag, bool has_fallback)
 {
     platen_entry *best = NULL;
     int best_rank = 0;
+    bool are_all_regional = true;
     for (const platen_variant *variant = family; variant; variant = variant->next) {
         platen_match match = platen_locale_match(tag, &variant->tag);
+        are_all_regional &= match.fit == PLATEN_FIT_NONE || match.fit == PLATEN_FIT_OTHER_REGION;
         if (variant->tag.text[0] != '\0' && match.fit != PLATEN_FIT_NONE &&
             (!best || match.rank < best_rank) &&
-            !(has_fallback && prefers_fallback(snapshot, tag, match.fit))) {
+            !(has_fallback && platen_prefers_own_text(tag, &snapshot->default_locale, match.fit))) {
             best = variant->entry;
             best_rank = match.rank;
         }
     }
-    return best;
+    /* A lone terms.de-AT.html may hold what is true in Austria only, so it does not serve de-CH. */
+    return are_all_regional && has_fallback && tag->likely.names_region ? NULL : best;
 }
 
 platen_entry *platen_choose_variant(const platen_snapshot *snapshot, const platen_variant *family,

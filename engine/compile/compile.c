@@ -1,3 +1,4 @@
+/* Compiling a template: parses it, and compiles its top level as the main function. */
 #include "compile/compiler.h"
 #include "value/render_global.h"
 

@@ -1,3 +1,4 @@
+/* Compiling expressions. Each leaves one value on the stack. */
 #include "compile/compiler.h"
 #include "value/access.h"
 

@@ -1,3 +1,4 @@
+/* Compiling statements. Each leaves the stack as it found it. */
 #include "compile/compiler.h"
 
 /* Whether text is to be left out here, since the parent will print the page. */

@@ -189,8 +189,6 @@ MATCHES = [
     ("pt_BR pt_PT es es_419", {"pt": "pt_BR", "pt-AO": "pt_PT", "es-MX": "es_419", "es-ES": "es"}),
     ("en_GB en_US", {"en": "-", "en-GB": "en_GB", "en-US": "en_US", "fr": "-", "und": "-"}),
 ]
-# A variant for a region that is not the main one serves no other region.
-FOR_CATALOGS_ONLY = {"zh-MO", "pt-AO"}
 
 
 @pytest.mark.parametrize("offered, choices", MATCHES)
@@ -200,9 +198,7 @@ def test_catalogs_and_variants_are_matched_by_likely_script_and_region(serve, of
         files.update({f"locales/{tag}.po": po(tag, "-"), f"v.{tag}.txt": tag})
     daemon = serve(files)
     for name in ("a.txt", "v.txt"):
-        wanted = {tag: "-" if name == "v.txt" and tag in FOR_CATALOGS_ONLY else choice
-                  for tag, choice in choices.items()}
-        assert {tag: daemon.render(name, locale=tag).text for tag in choices} == wanted, name
+        assert {tag: daemon.render(name, locale=tag).text for tag in choices} == choices, name
 
 
 def test_one_text_does_not_mix_scripts(serve):
