@@ -46,6 +46,18 @@ platen_status platen_value_text(platen_renderer *renderer, const char *bytes, si
     return make_string(renderer, (platen_text){bytes, length}, 0, out);
 }
 
+platen_status platen_value_borrowed_text(platen_renderer *renderer, const char *bytes,
+                                         size_t length, platen_value *out)
+{
+    platen_text text = {bytes, length};
+    /* The copying path reports what is wrong, and takes NULL for an empty text. */
+    if (length == 0 || length > UINT32_MAX || platen_utf8_valid_length(text) != length) {
+        return make_string(renderer, text, 0, out);
+    }
+    *out = platen_string(text);
+    return PLATEN_OK;
+}
+
 platen_status platen_value_markup(platen_renderer *renderer, const char *bytes, size_t length,
                                   platen_value *out)
 {

@@ -1,6 +1,8 @@
 /* Validating, counting and encoding UTF-8. */
 #include "core/utf8.h"
 
+#include "core/simd.h"
+
 size_t platen_utf8_encode(uint32_t code_point, char *out)
 {
     static const unsigned char lead_marks[] = {0, 0, 0xC0, 0xE0, 0xF0};
@@ -72,10 +74,31 @@ bool platen_utf8_is_ascii(platen_text text)
     return (all_bits & 0x80808080U) == 0;
 }
 
+/* Skips ASCII 64 bytes at a time, for texts as long as a mail or an attachment. */
+static size_t skip_ascii_blocks(platen_text text, size_t at)
+{
+#ifdef PLATEN_SSE2
+    for (; at + 64 <= text.length; at += 64) {
+        const char *block = text.bytes + at;
+        __m128i front = _mm_or_si128(platen_load_16(block), platen_load_16(block + 16));
+        __m128i back = _mm_or_si128(platen_load_16(block + 32), platen_load_16(block + 48));
+        if (_mm_movemask_epi8(_mm_or_si128(front, back))) {
+            break;
+        }
+    }
+#else
+    (void)text;
+#endif
+    return at;
+}
+
 size_t platen_utf8_valid_length(platen_text text)
 {
     size_t at = 0;
     while (at < text.length) {
+        if ((unsigned char)text.bytes[at] < 0x80) {
+            at = skip_ascii_blocks(text, at);
+        }
         at += platen_utf8_ascii_length(platen_text_from(text, at));
         size_t size = platen_utf8_character_size(platen_text_from(text, at));
         if (size == 0) {

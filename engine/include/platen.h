@@ -294,6 +294,9 @@ platen_value platen_value_real(double real);
  * Text and keys are copied. Markup is text that is printed without escaping. */
 platen_status platen_value_text(platen_renderer *renderer, const char *bytes, size_t length,
                                 platen_value *out);
+/* Like platen_value_text(), but `bytes` must stay unchanged for as long as the value is used. */
+platen_status platen_value_borrowed_text(platen_renderer *renderer, const char *bytes,
+                                         size_t length, platen_value *out);
 platen_status platen_value_markup(platen_renderer *renderer, const char *bytes, size_t length,
                                   platen_value *out);
 /* Text that holds any bytes in base64, as the "content" of an attachment. */

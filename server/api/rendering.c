@@ -79,12 +79,12 @@ static void add_value(object_writer *writer, const char *key, platen_value value
     }
 }
 
-/* Adds null if `bytes` is NULL. */
+/* Borrows `bytes`, or adds null if that is NULL. */
 static void add_text(object_writer *writer, const char *key, const char *bytes, size_t length)
 {
     platen_value value = platen_value_null();
     if (bytes && writer->status == PLATEN_OK) {
-        writer->status = platen_value_text(writer->renderer, bytes, length, &value);
+        writer->status = platen_value_borrowed_text(writer->renderer, bytes, length, &value);
     }
     add_value(writer, key, value);
 }

@@ -168,20 +168,25 @@ static int serve_directory(control *self, platen_engine *engine)
     return status;
 }
 
-/* By default glibc gives large replies' memory back to the system after almost
- * every request, and faulting it in again costs a tenth of their time. */
-static void keep_freed_memory(void)
+/* By default glibc gives large buffers back to the system after almost every request, and
+ * faulting them in again costs several times what a mail with an attachment does. Each thread's
+ * heap may keep this much, so a cgroup's limit lowers it. */
+static void keep_freed_memory(const struct settings *settings)
 {
+    enum { LEAST = 4 << 20, MOST = 32 << 20, SHARE_OF_CEILING = 16 };
+    size_t share = settings->memory_ceiling / SHARE_OF_CEILING / http_server_thread_count(settings);
+    int kept = share < LEAST ? LEAST : share > MOST ? MOST : (int)share;
 #ifdef M_TRIM_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);
-    mallopt(M_TRIM_THRESHOLD, 4 << 20);
+    mallopt(M_MMAP_THRESHOLD, kept / 4);
+    mallopt(M_TRIM_THRESHOLD, kept);
+#else
+    (void)kept;
 #endif
 }
 
 static int run_serve(const invocation *call, struct settings *settings, platen_engine *engine)
 {
     (void)call;
-    keep_freed_memory();
     settings_error error;
     control self = {.settings = settings};
     if (!settings_prepare_to_serve(settings, &error) ||
@@ -189,6 +194,7 @@ static int run_serve(const invocation *call, struct settings *settings, platen_e
         report_message("%s", error.message);
         return EXIT_USAGE;
     }
+    keep_freed_memory(settings);
     raise_descriptor_limit();
 
     int status = EXIT_FAULT;
