@@ -2,11 +2,13 @@ BENCH := $(BUILD)/bench
 
 .PHONY: bench lint-bench
 
-# PARTS picks some of: engine http latency reload
+# PARTS picks some of: engine languages http attachment batch variety latency reload
 bench: ## measure speed and memory beside the peers [PARTS=engine]
 	@$(NEED) build bench node
-	@$(MAKE) -s -j$(JOBS) all $(BENCH)/engine $(BENCH)/floor $(BENCH)/peers-installed
-	@$(PYTHON) tests/bench/bench.py $(BUILD) $(PARTS)
+	@$(MAKE) -s -j$(JOBS) all $(BENCH)/engine $(BENCH)/floor $(BENCH)/peers-installed \
+		$(TEST_PACKAGES)/installed
+	@NODE_PATH=$(abspath $(BENCH))/node_modules:$(abspath $(TEST_PACKAGES))/node_modules \
+		$(PYTHON) tests/bench/bench.py $(BUILD) $(PARTS)
 
 $(BENCH)/engine: $(BUILD)/tests/bench/engine.o $(BUILD)/libplaten.a
 	@mkdir -p $(@D)

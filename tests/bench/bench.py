@@ -1,32 +1,36 @@
 """Measure platen and its peers side by side; docs/performance.md explains the method.
 
-    bench.py BUILD_DIRECTORY [engine] [http] [latency] [reload]
+    bench.py BUILD_DIRECTORY [PART...]
+
+The parts are engine, languages, http, attachment, batch, variety, latency and reload.
 """
 
+import base64
 import contextlib
 import dataclasses
-import html
 import json
 import os
-import re
+import random
 import shutil
 import statistics
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
-from in_process import HERE, translations, workload
-from over_http import Cost, costs_per_request, serving
+from batches import HEADERS, measure_batches, measure_variety
+from in_process import HERE, Job, translations, workload
+from languages import Race, race
+from over_http import Command, Cost, costs_per_request, platen_command, serving
 from reload import measure_reloading
+from sameness import mail_meaning, meaning, require
 
 WORKLOADS = ("welcome", "receipt", "report")
 # MiniJinja 2.24, parsing the JSON and rendering, counted by callgrind.
 MINIJINJA_INSTRUCTIONS = {"welcome": 67_800, "receipt": 480_000, "report": 13_280_000}
 
 Row = tuple[str, dict[str, str]]
-Command = Callable[[int], list[object]]
 
 
 def row(label: str, figures: dict[str, float], form: str) -> Row:
@@ -62,27 +66,29 @@ def engine_rows(build: Path, scratch: Path) -> Iterator[Row]:
         yield row(f"Time in {syntax} ÷ in Jinja", own, "{:.2f}")
 
 
-def platen_command(build: Path, templates: Path) -> Command:
-    return lambda port: [build / "platen", "serve", f"--templates={templates}",
-                         f"--listen=127.0.0.1:{port}"]
+def race_rows(language: str, peer: str, races: dict[str, Race]) -> Iterator[Row]:
+    yield row(f"{language} in platen, µs", {n: r.own for n, r in races.items()}, "{:.1f}")
+    yield row(f"In {peer}, µs", {n: r.peer for n, r in races.items()}, "{:,.0f}")
+    yield row(f"{peer} ÷ platen", {n: r.ratio for n, r in races.items()}, "{:.1f}")
+
+
+def language_rows(build: Path, scratch: Path) -> Iterator[Row]:
+    platen, program = build / "platen", build / "bench" / "engine"
+    for syntax, peer in (("handlebars", "handlebars.js"), ("liquid", "LiquidJS")):
+        jobs = {name: translations(program, name)[syntax] for name in WORKLOADS[1:]}
+        races = {name: race(platen, job, syntax, job.name) for name, job in jobs.items()}
+        yield from race_rows(syntax.title(), peer, races)
+    mail = Job(program, "receipt", HERE / "contexts" / "receipt.json", HERE / "mjml", "email")
+    yield from race_rows("A mail in Handlebars and MJML", "handlebars.js + mjml",
+                         {"receipt": race(platen, mail, "mjml", "receipt.mjml.hbs")})
 
 
 def render_request(name: str) -> tuple[str, Path]:
     return f"/v1/render/{name}.html", HERE / "contexts" / f"{name}.json"
 
 
-def meaning(page: bytes) -> str:
-    """nunjucks spells entities otherwise, keeps final newlines and prints 3.0 as 3."""
-    return re.sub(r"\s+|\.0\b", "", html.unescape(page.decode()))
-
-
-def styled_elements(reply: bytes) -> int:
-    return str(json.loads(reply)["html"]).count(' style="')
-
-
-def require(condition: bool, fault: str) -> None:
-    if not condition:
-        raise RuntimeError(fault)
+def floor_command(build: Path, reply: Path) -> Command:
+    return lambda port: [build / "bench" / "floor", port, reply]
 
 
 def http_rows(build: Path, scratch: Path) -> Iterator[Row]:
@@ -91,8 +97,6 @@ def http_rows(build: Path, scratch: Path) -> Iterator[Row]:
     envelope.write_bytes(
         b'{"template":"receipt","context":%b}' % render_request("receipt")[1].read_bytes()
     )
-    os.environ["NODE_PATH"] = str(build / "bench" / "node_modules")
-    os.environ["NODE_ENV"] = "production"
     commands: list[Command] = [
         lambda port: [sys.executable, peers / "starlette_server.py", port, templates],
         lambda port: ["node", peers / "fastify_server.cjs", port, templates],
@@ -103,13 +107,13 @@ def http_rows(build: Path, scratch: Path) -> Iterator[Row]:
         servers = [running.enter_context(serving(command)) for command in commands]
         for name in WORKLOADS:
             pages = [server.post(*render_request(name)) for server in servers]
-            require(len({meaning(page) for page in pages}) == 1, f"{name} differs")
+            require(len({meaning(page.decode()) for page in pages}) == 1, f"{name} differs")
             fixed_reply.write_bytes(pages[-1])
-            with serving(lambda port: [build / "bench" / "floor", port, fixed_reply]) as bare:
+            with serving(floor_command(build, fixed_reply)) as bare:
                 costs[name] = costs_per_request([*servers, bare], *render_request(name))
         mailers = servers[1:]
-        styled = {styled_elements(server.post("/v1/email", envelope)) for server in mailers}
-        require(len(styled) == 1, "the inlined e-mail differs")
+        mails = [json.loads(server.post("/v1/email", envelope)) for server in mailers]
+        require(len({mail_meaning(mail["html"]) for mail in mails}) == 1, "the e-mail differs")
         node_mail, own_mail = (
             {"receipt": cost} for cost in costs_per_request(mailers, "/v1/email", envelope)
         )
@@ -128,6 +132,34 @@ def http_rows(build: Path, scratch: Path) -> Iterator[Row]:
     yield row("platen, /v1/email, µs", medians(own_mail), "{:.1f}")
     yield row("Fastify + nunjucks + css-inline + html-to-text, µs", medians(node_mail), "{:.0f}")
     yield row("That stack ÷ platen", ratios(node_mail, own_mail), "{:.1f}")
+
+
+def attachment_rows(build: Path, scratch: Path) -> Iterator[Row]:
+    """Bare libmicrohttpd reads the same request and sends the same reply, which is a plain copy."""
+    content = base64.b64encode(random.Random(0).randbytes(1_000_000))
+    mail = {"template": "receipt", "context": json.loads(render_request("receipt")[1].read_text()),
+            "attachments": [{"filename": "invoice.pdf", "content": content.decode()}]}
+    envelope, fixed_reply = scratch / "attached.json", scratch / "reply"
+    with serving(platen_command(build, HERE / "templates")) as platen:
+        for form, members in (("JSON", {}), ("MIME", {"format": "mime", "headers": HEADERS})):
+            envelope.write_text(json.dumps({**mail, **members}))
+            reply = platen.post("/v1/email", envelope)
+            require(content in reply.replace(b"\r\n", b""), "the attachment differs")
+            fixed_reply.write_bytes(reply)
+            with serving(floor_command(build, fixed_reply)) as bare:
+                own, copy = costs_per_request([platen, bare], "/v1/email", envelope)
+            yield row(f"With 1 MB attached, as {form}, µs", {"receipt": own.median()}, "{:,.0f}")
+            yield row("That ÷ a plain copy", {"receipt": own.against(copy)}, "{:.2f}")
+
+
+def batch_rows(build: Path, scratch: Path) -> Iterator[Row]:
+    for label, figure, form in measure_batches(build):
+        yield row(f"Starter receipt in a batch: {label}", {"receipt": figure}, form)
+
+
+def variety_rows(build: Path, scratch: Path) -> Iterator[Row]:
+    for label, figure, form in measure_variety(build, scratch / "different"):
+        yield row(label, {"receipt": figure}, form)
 
 
 def keep_editing(layout: Path, stop: threading.Event) -> None:
@@ -168,15 +200,19 @@ def reload_rows(build: Path, scratch: Path) -> Iterator[Row]:
 
 
 def print_line(label: str, cells: list[str]) -> None:
-    print(f"| {label:52} | {' | '.join(cell.rjust(9) for cell in cells)} |", flush=True)
+    print(f"| {label:54} | {' | '.join(cell.rjust(9) for cell in cells)} |", flush=True)
 
 
 def main() -> None:
-    parts = {"engine": engine_rows, "http": http_rows, "latency": latency_rows,
-             "reload": reload_rows}
+    parts = {"engine": engine_rows, "languages": language_rows, "http": http_rows,
+             "attachment": attachment_rows, "batch": batch_rows, "variety": variety_rows,
+             "latency": latency_rows, "reload": reload_rows}
+    if unknown := set(sys.argv[2:]) - set(parts):
+        sys.exit(f"there is no part '{min(unknown)}'; choose from: {' '.join(parts)}")
     build = Path(sys.argv[1]).resolve()
+    os.environ["NODE_ENV"] = "production"
     print_line("", list(WORKLOADS))
-    print_line("-" * 52, ["-" * 8 + ":"] * len(WORKLOADS))
+    print_line("-" * 54, ["-" * 8 + ":"] * len(WORKLOADS))
     with tempfile.TemporaryDirectory() as scratch:
         for part in sys.argv[2:] or parts:
             for label, cells in parts[part](build, Path(scratch)):

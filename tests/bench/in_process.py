@@ -12,6 +12,11 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 RUNS = 15
 RUN_SECONDS = 0.1
+CALLGRIND = ["valgrind", "--tool=callgrind"]
+
+
+def counted_instructions(profile: Path) -> int:
+    return int(re.findall(r"^totals: (\d+)", profile.read_text(), re.M)[0])
 
 
 @dataclass
@@ -53,9 +58,9 @@ class Job:
 
     def count_all(self, rounds: int) -> int:
         with tempfile.NamedTemporaryFile() as profile:
-            tool = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={profile.name}"]
+            tool = [*CALLGRIND, f"--callgrind-out-file={profile.name}"]
             subprocess.run([*tool, *self.command(rounds)], capture_output=True, check=True)
-            return int(re.findall(r"^totals: (\d+)", Path(profile.name).read_text(), re.M)[0])
+            return counted_instructions(Path(profile.name))
 
     def instructions(self) -> int:
         """The difference of two runs, which leaves start-up and the first rounds out."""

@@ -8,16 +8,18 @@ import statistics
 import subprocess
 import time
 import urllib.request
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 CORES = sorted(os.sched_getaffinity(0))
 CONNECTIONS = 16
-WARM_UP_SECONDS = 3
+WARM_UP_SECONDS = 2
 SECONDS = 1
-RUNS = 9
+RUNS = 5
+
+Command = Callable[[int], list[object]]
 
 
 @dataclass
@@ -50,11 +52,12 @@ class Server:
     def url(self, path: str) -> str:
         return f"http://127.0.0.1:{self.port}{path}"
 
-    def post(self, path: str, body: Path) -> bytes:
+    def post(self, path: str, body: Path | bytes) -> bytes:
+        content = body.read_bytes() if isinstance(body, Path) else body
         headers = {"Content-Type": "application/json"}
-        request = urllib.request.Request(self.url(path), body.read_bytes(), headers)
+        request = urllib.request.Request(self.url(path), content, headers)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(request, timeout=10) as reply:
+        with direct.open(request, timeout=60) as reply:
             return bytes(reply.read())
 
     def load(self, path: str, body: Path, seconds: int, connections: int = CONNECTIONS,
@@ -102,12 +105,17 @@ def is_listening(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def platen_command(build: Path, templates: Path) -> Command:
+    return lambda port: [build / "platen", "serve", f"--templates={templates}",
+                         f"--listen=127.0.0.1:{port}"]
+
+
 @contextlib.contextmanager
-def serving(command: Callable[[int], list[object]]) -> Iterator[Server]:
-    """Run command(port) on one core; wrk gets another."""
+def serving(command: Command, cores: Sequence[int] = CORES[:1]) -> Iterator[Server]:
+    """Run command(port) on the first core, unless given others; wrk gets the last."""
     with socket.create_server(("127.0.0.1", 0)) as reserved:
         port = reserved.getsockname()[1]
-    words = ["taskset", "-c", str(CORES[0]), *map(str, command(port))]
+    words = ["taskset", "-c", ",".join(map(str, cores)), *map(str, command(port))]
     with subprocess.Popen(words, stderr=subprocess.DEVNULL) as process:
         try:
             deadline = time.monotonic() + 30
