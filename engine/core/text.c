@@ -16,7 +16,8 @@ bool platen_text_starts_caseless(platen_text text, platen_text prefix)
         return false;
     }
     for (size_t i = 0; i < prefix.length; i++) {
-        if (platen_lower(text.bytes[i]) != platen_lower(prefix.bytes[i])) {
+        if (text.bytes[i] != prefix.bytes[i] &&
+            platen_lower(text.bytes[i]) != platen_lower(prefix.bytes[i])) {
             return false;
         }
     }
@@ -44,7 +45,10 @@ size_t platen_text_find(platen_text text, platen_text needle, size_t from)
     if (needle.length == 0) {
         return from;
     }
-    const char *match = memmem(text.bytes + from, text.length - from, needle.bytes, needle.length);
+    const char *match =
+        needle.length == 1
+            ? memchr(text.bytes + from, needle.bytes[0], text.length - from)
+            : memmem(text.bytes + from, text.length - from, needle.bytes, needle.length);
     return match ? (size_t)(match - text.bytes) : PLATEN_NOT_FOUND;
 }
 
@@ -65,19 +69,17 @@ platen_text platen_text_trim(platen_text text)
     return text;
 }
 
-static uint64_t hash_seed(void)
+static _Atomic uint64_t shared_seed;
+
+PLATEN_OUT_OF_LINE uint64_t choose_seed(void)
 {
-    static _Atomic uint64_t shared;
-    uint64_t seed = atomic_load_explicit(&shared, memory_order_relaxed);
-    if (seed != 0) {
-        return seed;
-    }
+    uint64_t seed = 0;
     uint64_t fresh;
     if (getrandom(&fresh, sizeof fresh, GRND_NONBLOCK) != sizeof fresh) {
         fresh = (uint64_t)time(NULL) * 0x9e3779b97f4a7c15U ^ (uint64_t)(uintptr_t)&fresh;
     }
     fresh |= 1;
-    return atomic_compare_exchange_strong(&shared, &seed, fresh) ? fresh : seed;
+    return atomic_compare_exchange_strong(&shared_seed, &seed, fresh) ? fresh : seed;
 }
 
 /* Both halves of the product, so that every input bit reaches every output bit. */
@@ -87,23 +89,37 @@ static uint64_t fold_product(uint64_t a, uint64_t b)
     return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
+static uint64_t read_word(const char *bytes, size_t size)
+{
+    uint64_t word = 0;
+    memcpy(&word, bytes, size);
+    return word;
+}
+
+/* Takes 16 bytes at a time. The last two reads may overlap, which saves a loop over the rest. */
 uint64_t platen_text_hash(platen_text text)
 {
-    uint64_t seed = hash_seed();
-    uint64_t multiplier = seed * 0x9e3779b97f4a7c15U | (UINT64_C(1) << 62);
-    uint64_t hash = fold_product(seed + text.length, multiplier);
-    uint64_t word = 0;
-    size_t at = 0;
-    for (; at + sizeof word < text.length; at += sizeof word) {
-        memcpy(&word, text.bytes + at, sizeof word);
-        hash = fold_product(hash ^ word, multiplier);
-    }
-    if (text.length >= sizeof word) {
-        memcpy(&word, text.bytes + text.length - sizeof word, sizeof word);
-    } else {
-        for (; at < text.length; at++) {
-            word = word << 8 | (unsigned char)text.bytes[at];
+    const char *bytes = text.bytes;
+    size_t length = text.length;
+    uint64_t seed = atomic_load_explicit(&shared_seed, memory_order_relaxed);
+    seed = seed != 0 ? seed : choose_seed();
+    uint64_t second_seed = fold_product(seed, 0x9e3779b97f4a7c15U);
+    uint64_t hash = seed * (2 * length + 1);
+    uint64_t first = 0;
+    uint64_t last = 0;
+    if (length >= 8) {
+        for (size_t at = 0; at + 16 < length; at += 16) {
+            hash = fold_product(read_word(bytes + at, 8) ^ second_seed,
+                                read_word(bytes + at + 8, 8) ^ hash);
         }
+        first = read_word(bytes + (length > 16 ? length - 16 : 0), 8);
+        last = read_word(bytes + length - 8, 8);
+    } else if (length >= 4) {
+        first = read_word(bytes, 4);
+        last = read_word(bytes + length - 4, 4);
+    } else if (length > 0) {
+        first = read_word(bytes, 1) << 8 | read_word(bytes + length / 2, 1);
+        last = read_word(bytes + length - 1, 1);
     }
-    return fold_product(fold_product(hash ^ word, multiplier), 0xd6e8feb86659fd93U);
+    return fold_product(fold_product(first ^ second_seed, last ^ hash), 0xd6e8feb86659fd93U);
 }

@@ -3,6 +3,7 @@
 
 #include "core/encoding.h"
 #include "core/entities.h"
+#include "core/simd.h"
 
 enum { SPACE = 1, SLASH = 2, CLOSE = 4, EQUALS = 8, ENDS_NAME = SPACE | SLASH | CLOSE };
 
@@ -34,8 +35,17 @@ static size_t skip_while(platen_text html, size_t at, unsigned wanted)
 }
 
 /* The length if there is none. */
-static size_t find_byte(platen_text html, size_t at, char byte)
+PLATEN_INLINE size_t find_byte(platen_text html, size_t at, char byte)
 {
+#ifdef PLATEN_SSE2
+    /* Most values and texts are so short that calling memchr() costs more than the search. */
+    if (PLATEN_LIKELY(at + 16 <= html.length)) {
+        int matches = _mm_movemask_epi8(platen_bytes_equal(platen_load_16(html.bytes + at), byte));
+        if (PLATEN_LIKELY(matches)) {
+            return at + (unsigned)__builtin_ctz((unsigned)matches);
+        }
+    }
+#endif
     const char *found = memchr(html.bytes + at, byte, html.length - at);
     return found ? (size_t)(found - html.bytes) : html.length;
 }
@@ -62,6 +72,12 @@ static size_t skip_comment(platen_text html, size_t start)
 static inline platen_html_attribute read_attribute(platen_text html, size_t start)
 {
     size_t name_end = skip_until(html, start + 1, ENDS_NAME | EQUALS);
+    if (PLATEN_LIKELY(html.bytes[name_end] == '=' && html.bytes[name_end + 1] == '"')) {
+        size_t quote = find_byte(html, name_end + 2, '"');
+        return (platen_html_attribute){(uint32_t)start, (uint32_t)(name_end - start),
+                                       (uint32_t)(name_end + 2), (uint32_t)(quote - name_end - 2),
+                                       (uint32_t)(quote + (quote < html.length))};
+    }
     size_t value = name_end;
     size_t value_end = name_end;
     size_t end = name_end;

@@ -15,20 +15,44 @@ static const char *const element_names[] = {[PLATEN_ELEMENT_SCRIPT] = "script",
                                             [PLATEN_ELEMENT_TITLE] = "title",
                                             [PLATEN_ELEMENT_TEXTAREA] = "textarea"};
 
-static const char *const image_elements[] = {"img",  "image", "source", "video",  "link",
-                                             "body", "table", "td",     "v:fill", "v:image"};
+/* Names in lower case, listed by their length so that few are compared. */
+enum { LONGEST_LISTED_NAME = 10 };
+typedef const char *const name_list[LONGEST_LISTED_NAME + 1];
 
-static const char *const url_attributes[] = {
-    "href",     "src",     "action",  "formaction", "background", "poster", "cite",
-    "data",     "srcset",  "ping",    "longdesc",   "manifest",   "usemap", "icon",
-    "codebase", "classid", "archive", "profile",    "dynsrc",     "lowsrc"};
+static name_list image_elements = {
+    [2] = "td",
+    [3] = "img",
+    [4] = "link body",
+    [5] = "image video table",
+    [6] = "source v:fill",
+    [7] = "v:image",
+};
 
-/* The names are in lower case, so most are ruled out by their first letter. */
-static bool is_one_of(platen_text name, const char *const *names, size_t count)
+static name_list url_attributes = {
+    [3] = "src",
+    [4] = "href cite data ping icon",
+    [6] = "action poster srcset usemap dynsrc lowsrc",
+    [7] = "classid archive profile",
+    [8] = "longdesc manifest codebase",
+    [10] = "formaction background",
+};
+
+PLATEN_INLINE bool starts_with(platen_text name, platen_text start)
 {
-    char initial = (char)(name.length > 0 ? platen_lower(name.bytes[0]) : '\0');
-    for (size_t i = 0; i < count; i++) {
-        if (names[i][0] == initial && platen_text_equal_caseless(name, platen_text_of(names[i]))) {
+    return name.length >= start.length && platen_lower(name.bytes[0]) == start.bytes[0] &&
+           platen_text_starts_caseless(name, start);
+}
+
+PLATEN_INLINE bool is_named(platen_text name, platen_text wanted)
+{
+    return name.length == wanted.length && starts_with(name, wanted);
+}
+
+PLATEN_INLINE bool is_one_of(platen_text name, name_list list)
+{
+    const char *next = name.length <= LONGEST_LISTED_NAME ? list[name.length] : NULL;
+    for (; next; next = next[name.length] == ' ' ? next + name.length + 1 : NULL) {
+        if (starts_with(name, (platen_text){next, name.length})) {
             return true;
         }
     }
@@ -41,7 +65,7 @@ static platen_text word_before(const scanner *scan, const char *delimiters)
     size_t start = scan->at;
     for (; start > 0; start--) {
         char c = scan->text.bytes[start - 1];
-        if (!platen_is_letter(c) && (platen_is_space(c) || (c != '\0' && strchr(delimiters, c)))) {
+        if (c < 'A' && (platen_is_space(c) || (c != '\0' && strchr(delimiters, c)))) {
             break;
         }
     }
@@ -52,53 +76,51 @@ static platen_html_element element_named(platen_text name)
 {
     for (unsigned element = PLATEN_ELEMENT_SCRIPT; element < PLATEN_COUNT(element_names);
          element++) {
-        if (is_one_of(name, &element_names[element], 1)) {
+        if (starts_with(name, (platen_text){element_names[element], 1}) &&
+            is_named(name, platen_text_of(element_names[element]))) {
             return element;
         }
     }
-    if (platen_text_starts_caseless(name, PLATEN_TEXT("mj-"))) {
+    if (starts_with(name, PLATEN_TEXT("mj-"))) {
         return PLATEN_ELEMENT_COMPONENT;
     }
-    return is_one_of(name, image_elements, PLATEN_COUNT(image_elements))
-               ? PLATEN_ELEMENT_SHOWS_IMAGE
-               : PLATEN_ELEMENT_OTHER;
+    return is_one_of(name, image_elements) ? PLATEN_ELEMENT_SHOWS_IMAGE : PLATEN_ELEMENT_OTHER;
 }
 
 static platen_html_language component_attribute_language(platen_text name)
 {
-    static const char *const texts[] = {"alt",       "title",    "name", "rel",  "target",
-                                        "css-class", "mj-class", "path", "lang", "dir",
-                                        "role",      "sizes",    "id"};
+    static name_list texts = {
+        [2] = "id",     [3] = "alt rel dir", [4] = "name path lang role", [5] = "title sizes",
+        [6] = "target", [8] = "mj-class",    [9] = "css-class",
+    };
     if (platen_text_ends_caseless(name, PLATEN_TEXT("-src")) ||
         platen_text_ends_caseless(name, PLATEN_TEXT("-url")) ||
         platen_text_ends_caseless(name, PLATEN_TEXT("-icon"))) {
         return PLATEN_LANGUAGE_URL;
     }
-    bool is_text = is_one_of(name, texts, PLATEN_COUNT(texts)) ||
-                   platen_text_ends_caseless(name, PLATEN_TEXT("-alt")) ||
-                   platen_text_starts_caseless(name, PLATEN_TEXT("aria-")) ||
-                   platen_text_starts_caseless(name, PLATEN_TEXT("data-"));
+    bool is_text = is_one_of(name, texts) || platen_text_ends_caseless(name, PLATEN_TEXT("-alt")) ||
+                   starts_with(name, PLATEN_TEXT("aria-")) ||
+                   starts_with(name, PLATEN_TEXT("data-"));
     return is_text ? PLATEN_LANGUAGE_NONE : PLATEN_LANGUAGE_STYLE;
 }
 
 static platen_html_language attribute_language(platen_text name, platen_html_element element)
 {
-    static const char *const not_events[] = {"once", "one", "online", "only"};
-    if (platen_text_starts_caseless(name, PLATEN_TEXT("on")) &&
-        !is_one_of(name, not_events, PLATEN_COUNT(not_events))) {
+    static name_list not_events = {[3] = "one", [4] = "once only", [6] = "online"};
+    if (starts_with(name, PLATEN_TEXT("on")) && !is_one_of(name, not_events)) {
         return PLATEN_LANGUAGE_SCRIPT;
     }
-    if (platen_text_equal_caseless(name, PLATEN_TEXT("style"))) {
+    if (is_named(name, PLATEN_TEXT("style"))) {
         return PLATEN_LANGUAGE_STYLE;
     }
-    if (platen_text_equal_caseless(name, PLATEN_TEXT("srcdoc"))) {
+    if (is_named(name, PLATEN_TEXT("srcdoc"))) {
         return PLATEN_LANGUAGE_DOCUMENT;
     }
-    if (element == PLATEN_ELEMENT_SCRIPT && platen_text_equal_caseless(name, PLATEN_TEXT("type"))) {
+    if (element == PLATEN_ELEMENT_SCRIPT && is_named(name, PLATEN_TEXT("type"))) {
         return PLATEN_LANGUAGE_SCRIPT_TYPE;
     }
-    bool is_url = platen_text_ends_caseless(name, PLATEN_TEXT(":href")) ||
-                  is_one_of(name, url_attributes, PLATEN_COUNT(url_attributes));
+    bool is_url =
+        platen_text_ends_caseless(name, PLATEN_TEXT(":href")) || is_one_of(name, url_attributes);
     if (is_url) {
         return PLATEN_LANGUAGE_URL;
     }
@@ -336,6 +358,43 @@ PLATEN_INLINE bool step(scanner *scan, char c)
     }
 }
 
+/* Passes over the bytes of a style that can change nothing but `after_operand`. */
+static void skip_plain_style(scanner *scan)
+{
+    static const bool matters[256] = {['<'] = true,  ['&'] = true, ['"'] = true, ['\''] = true,
+                                      ['\\'] = true, ['/'] = true, ['u'] = true, ['U'] = true};
+    platen_html_state state = scan->state;
+    if (state.token != PLATEN_TOKEN_CODE || state.detail || state.progress ||
+        state.after_backslash ||
+        (state.place != PLATEN_HTML_RAW_TEXT && state.place != PLATEN_HTML_DOUBLE_QUOTED)) {
+        return;
+    }
+    const char *bytes = scan->text.bytes;
+    size_t start = scan->at;
+    size_t end = start;
+    while (end < scan->text.length && !matters[(unsigned char)bytes[end]]) {
+        end++;
+    }
+    scan->at = end;
+    while (end > start && platen_is_space(bytes[end - 1])) {
+        end--;
+    }
+    if (end > start) {
+        char last = bytes[end - 1];
+        scan->state.after_operand = last != ';' && last != '{' && last != '}';
+    }
+}
+
+/* Whatever ends a name comes before the letters in ASCII. */
+static void skip_letters(scanner *scan)
+{
+    size_t at = scan->at;
+    while (at < scan->text.length && (unsigned char)scan->text.bytes[at] >= 'A') {
+        at++;
+    }
+    scan->at = at;
+}
+
 /* The one byte that can change the state, or NUL if there are more. */
 static char awaited_byte(platen_html_state state)
 {
@@ -357,6 +416,11 @@ size_t platen_html_scan(platen_html_state *state, platen_text text, size_t from,
         if (awaited) {
             const char *next = memchr(text.bytes + scan.at, awaited, text.length - scan.at);
             scan.at = next ? (size_t)(next - text.bytes) : text.length;
+        } else if (scan.state.place == PLATEN_HTML_TAG_NAME ||
+                   scan.state.place == PLATEN_HTML_NAME) {
+            skip_letters(&scan);
+        } else if (scan.state.language == PLATEN_LANGUAGE_STYLE) {
+            skip_plain_style(&scan);
         }
         if (scan.at == text.length || !step(&scan, text.bytes[scan.at])) {
             break;
