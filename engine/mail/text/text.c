@@ -3,167 +3,12 @@
 #include "mail/text/text.h"
 
 #include "mail/text/columns.h"
+#include "mail/text/converter.h"
 #include "mail/text/links.h"
-#include "mail/text/markers.h"
-#include "mail/text/survey.h"
-
-enum { MAX_COLUMNS = 64 };
-
-/* What an element takes from its parent, and what its children may count in. */
-typedef struct frame {
-    struct frame *list; /* the nearest of each, or NULL */
-    struct frame *table;
-    struct frame *heading;
-    uint8_t white_space;
-    bool one_line; /* the writer's state outside the element */
-    uint8_t margin_length;
-    uint8_t breaks; /* before and after it */
-    bool is_box;    /* stands apart within a line, like a button */
-    bool is_struck;
-    uint8_t children_display; /* what a flex container makes of its children; else 0 */
-
-    union {
-        struct {
-            int64_t number;
-            int8_t increment;
-            char numbering; /* '1', 'a', 'A', 'i' or 'I'; '-' for bullets, ' ' for nothing */
-        } items;
-        struct {
-            uint64_t headed; /* the columns with a header */
-            uint32_t column;
-            uint32_t marker_cell;
-            bool is_data;
-            bool row_is_line;
-            bool row_has_text;
-        } rows;
-        struct {
-            uint32_t size;
-            platen_text address; /* of a link that spans the heading */
-        } title;
-    };
-} frame;
-
-typedef struct converter {
-    const platen_styling *styling;
-    const platen_html_document *document;
-    const platen_node_content *contents;
-    platen_line_writer writer;
-    frame *frame; /* the innermost of a stack */
-} converter;
-
-__attribute__((always_inline)) static inline int64_t number_attribute(const converter *c,
-                                                                      const platen_html_node *node,
-                                                                      platen_text name,
-                                                                      int64_t otherwise)
-{
-    platen_text text = platen_html_keyword(c->document, node, name);
-    int64_t number;
-    return text.length > 0 && platen_parse_integer(text, &number) && number >= INT32_MIN &&
-                   number <= INT32_MAX
-               ? number
-               : otherwise;
-}
-
-/* ---- Lists ---- */
-
-static void open_list(converter *c, const platen_html_node *node,
-                      const platen_appearance *appearance)
-{
-    frame *list = c->frame;
-    list->breaks = list->list ? PLATEN_BREAK_LINE : PLATEN_BREAK_PARAGRAPH;
-    list->list = list;
-    list->items.increment = 1;
-    list->items.number = 1;
-    list->items.numbering = appearance->no_markers ? ' ' : '-';
-    if (node->tag != PLATEN_TAG_OL) {
-        return;
-    }
-    platen_text type = platen_html_keyword(c->document, node, PLATEN_TEXT("type"));
-    list->items.numbering = (char)(platen_mail_is_among(type, "a i") ? type.bytes[0] : '1');
-    if (platen_html_find(c->document, node, PLATEN_TEXT("reversed"))) {
-        list->items.increment = -1;
-        list->items.number = 0;
-        for (uint32_t item = node->first_child; item; item = c->document->nodes[item].next) {
-            list->items.number +=
-                c->document->nodes[item].tag == PLATEN_TAG_LI && !c->contents[item].hidden;
-        }
-    }
-    list->items.number = number_attribute(c, node, PLATEN_TEXT("start"), list->items.number);
-}
-
-static void open_item(converter *c, const platen_html_node *node)
-{
-    frame *list = c->frame->list;
-    if (!list || list->items.numbering == '-') {
-        platen_line_writer_indent(&c->writer, PLATEN_TEXT("- "));
-    } else if (list->items.numbering != ' ') {
-        char marker[PLATEN_NUMBER_SIZE + 2];
-        int64_t number = number_attribute(c, node, PLATEN_TEXT("value"), list->items.number);
-        size_t length = platen_print_item_number(number, list->items.numbering, marker);
-        marker[length++] = '.';
-        marker[length++] = ' ';
-        platen_line_writer_indent(&c->writer, (platen_text){marker, length});
-        list->items.number = number + list->items.increment;
-    }
-}
-
-/* ---- Tables ---- */
-
-static void open_table(converter *c, uint32_t index)
-{
-    frame *table = c->frame;
-    table->table = table;
-    table->breaks = PLATEN_BREAK_PARAGRAPH;
-    table->rows.headed = 0;
-    table->rows.marker_cell = 0;
-    table->rows.is_data = platen_text_is_data_table(c->document, c->contents, index);
-}
-
-static void open_row(converter *c, uint32_t index)
-{
-    frame *table = c->frame->table;
-    table->rows.column = 0;
-    table->rows.row_has_text = false;
-    table->rows.row_is_line =
-        table->rows.is_data || platen_text_is_short_row(c->document, c->contents, index);
-    table->rows.marker_cell = table->rows.row_is_line || c->writer.one_line
-                                  ? 0
-                                  : platen_text_marker_cell(c->document, c->contents, index);
-}
-
-static void open_cell(converter *c, uint32_t index)
-{
-    const platen_html_node *node = &c->document->nodes[index];
-    frame *table = c->frame->table;
-    bool has_text = c->contents[index].size > 0 || (c->contents[index].holds & PLATEN_HOLDS_LINK);
-    if (!table->rows.row_is_line) {
-        c->frame->breaks = has_text ? PLATEN_BREAK_PARAGRAPH : 0;
-        if (index == table->rows.marker_cell) {
-            c->writer.mark = PLATEN_NOT_FOUND;
-        }
-        return;
-    }
-    uint64_t column = table->rows.column < MAX_COLUMNS ? UINT64_C(1) << table->rows.column : 0;
-    int64_t span = number_attribute(c, node, PLATEN_TEXT("colspan"), 1);
-    table->rows.column += span > 1 && span < MAX_COLUMNS ? (uint32_t)span : 1;
-    if (has_text && node->tag == PLATEN_TAG_TH) {
-        table->rows.headed |= column;
-    }
-    if (c->writer.one_line) { /* in the cell of another table */
-        platen_line_writer_gap(&c->writer, PLATEN_GAP_SPACE);
-    } else if (has_text) {
-        platen_line_writer_gap(&c->writer,
-                               table->rows.is_data ? PLATEN_GAP_CELL : PLATEN_GAP_COLUMN);
-    } else {
-        c->writer.empty_cells += table->rows.row_has_text && (table->rows.headed & column);
-    }
-    table->rows.row_has_text |= has_text;
-    c->writer.one_line = true;
-}
 
 /* ---- Headings and links ---- */
 
-static void open_heading(converter *c, uint32_t index)
+static void open_heading(platen_text_converter *c, uint32_t index)
 {
     if (!c->frame->heading) {
         c->frame->heading = c->frame;
@@ -173,9 +18,9 @@ static void open_heading(converter *c, uint32_t index)
     }
 }
 
-static void close_heading(converter *c, uint32_t tag)
+static void close_heading(platen_text_converter *c, uint32_t tag)
 {
-    const frame *heading = c->frame;
+    const platen_text_frame *heading = c->frame;
     if (heading->heading != heading || heading->title.size == 0) {
         return;
     }
@@ -187,9 +32,9 @@ static void close_heading(converter *c, uint32_t tag)
     }
 }
 
-static void close_link(converter *c, const platen_node_content *link)
+static void close_link(platen_text_converter *c, const platen_node_content *link)
 {
-    frame *heading = c->frame->heading;
+    platen_text_frame *heading = c->frame->heading;
     if (heading && link->size > 0 && heading->title.size == link->size) {
         heading->title.address = link->text;
     } else {
@@ -199,7 +44,7 @@ static void close_link(converter *c, const platen_node_content *link)
 
 /* ---- The walk ---- */
 
-static void write_text(converter *c, platen_text text)
+static void write_text(platen_text_converter *c, platen_text text)
 {
     if (c->frame->is_struck && !platen_line_writer_is_blank(text)) {
         platen_line_writer_strike(&c->writer, text);
@@ -223,7 +68,7 @@ static uint8_t usual_breaks(uint32_t tag, unsigned traits)
     return PLATEN_BREAK_LINE;
 }
 
-static void open_script(converter *c, uint32_t index, bool is_raised)
+static void open_script(platen_text_converter *c, uint32_t index, bool is_raised)
 {
     if (c->contents[index].size > 0) {
         platen_line_writer_gap(&c->writer, is_raised ? PLATEN_GAP_RAISED : PLATEN_GAP_LOWERED);
@@ -231,18 +76,19 @@ static void open_script(converter *c, uint32_t index, bool is_raised)
 }
 
 /* Sets up the new frame for what is special about the element. */
-PLATEN_INLINE void open_by_tag(converter *c, uint32_t index, const platen_appearance *appearance)
+PLATEN_INLINE void open_by_tag(platen_text_converter *c, uint32_t index,
+                               const platen_appearance *appearance)
 {
     const platen_html_node *node = &c->document->nodes[index];
     switch (node->foreign ? PLATEN_TAG_SPAN : node->tag) {
     case PLATEN_TAG_UL:
     case PLATEN_TAG_OL:
     case PLATEN_TAG_MENU:
-        open_list(c, node, appearance);
+        platen_text_open_list(c, node, appearance);
         break;
     case PLATEN_TAG_LI:
         if (appearance->display == 0 || platen_appearance_is_block(appearance)) {
-            open_item(c, node);
+            platen_text_open_item(c, node);
         }
         break;
     case PLATEN_TAG_DD:
@@ -258,14 +104,14 @@ PLATEN_INLINE void open_by_tag(converter *c, uint32_t index, const platen_appear
         c->frame->white_space = PLATEN_SPACE_KEPT;
         break;
     case PLATEN_TAG_TABLE:
-        open_table(c, index);
+        platen_text_open_table(c, index);
         break;
     case PLATEN_TAG_TR:
-        open_row(c, index);
+        platen_text_open_row(c, index);
         break;
     case PLATEN_TAG_TD:
     case PLATEN_TAG_TH:
-        open_cell(c, index);
+        platen_text_open_cell(c, index);
         break;
     case PLATEN_TAG_A:
         c->writer.mark = PLATEN_NOT_FOUND;
@@ -287,7 +133,7 @@ PLATEN_INLINE void open_by_tag(converter *c, uint32_t index, const platen_appear
     }
 }
 
-static inline void separate(converter *c)
+static inline void separate(platen_text_converter *c)
 {
     if (c->frame->breaks) {
         platen_line_writer_break(&c->writer, c->frame->breaks);
@@ -297,7 +143,8 @@ static inline void separate(converter *c)
 }
 
 /* A floated letter is an initial, and belongs to the word after it. */
-static bool stands_apart(const converter *c, uint32_t index, const platen_appearance *appearance)
+static bool stands_apart(const platen_text_converter *c, uint32_t index,
+                         const platen_appearance *appearance)
 {
     const platen_node_content *content = &c->contents[index];
     platen_text text = c->contents[c->document->nodes[index].first_child].text;
@@ -310,9 +157,10 @@ static bool stands_apart(const converter *c, uint32_t index, const platen_appear
            appearance->space_after == PLATEN_SPACING_SOME;
 }
 
-static void apply_appearance(converter *c, uint32_t index, const platen_appearance *appearance)
+static void apply_appearance(platen_text_converter *c, uint32_t index,
+                             const platen_appearance *appearance)
 {
-    frame *own = c->frame;
+    platen_text_frame *own = c->frame;
     own->white_space = appearance->white_space ? appearance->white_space : own->white_space;
     own->is_struck |= appearance->decoration == PLATEN_DECORATION_STRUCK;
     /* Mails change the display of table parts for small screens, not for their meaning. */
@@ -331,11 +179,11 @@ static void apply_appearance(converter *c, uint32_t index, const platen_appearan
     own->is_box = !own->breaks && stands_apart(c, index, appearance);
 }
 
-PLATEN_INLINE void open_element(converter *c, uint32_t index)
+PLATEN_INLINE void open_element(platen_text_converter *c, uint32_t index)
 {
     const platen_html_node *node = &c->document->nodes[index];
     const platen_appearance *appearance = platen_appearance_of(c->styling, index);
-    frame *own = ++c->frame;
+    platen_text_frame *own = ++c->frame;
     *own = own[-1];
     own->one_line = c->writer.one_line;
     own->margin_length = (uint8_t)c->writer.margin_length;
@@ -355,7 +203,7 @@ PLATEN_INLINE void open_element(converter *c, uint32_t index)
     separate(c);
 }
 
-static void write_void(converter *c, uint32_t tag, const platen_node_content *content)
+static void write_void(platen_text_converter *c, uint32_t tag, const platen_node_content *content)
 {
     if (tag == PLATEN_TAG_BR) {
         platen_line_writer_new_line(&c->writer);
@@ -369,7 +217,7 @@ static void write_void(converter *c, uint32_t tag, const platen_node_content *co
     }
 }
 
-static void close_element(converter *c, uint32_t index)
+static void close_element(platen_text_converter *c, uint32_t index)
 {
     uint32_t tag = c->document->nodes[index].tag;
     unsigned traits = c->document->nodes[index].traits;
@@ -389,10 +237,10 @@ static void close_element(converter *c, uint32_t index)
     }
 }
 
-PLATEN_OUT_OF_LINE bool write_stacked_row(converter *c, uint32_t row, bool *written);
+PLATEN_OUT_OF_LINE bool write_stacked_row(platen_text_converter *c, uint32_t row, bool *written);
 
 /* Writes what the element `parent` holds. */
-static bool write_children(converter *c, uint32_t parent)
+static bool write_children(platen_text_converter *c, uint32_t parent)
 {
     const platen_html_node *nodes = c->document->nodes;
     for (platen_html_walk walk = {.node = nodes[parent].first_child};
@@ -418,7 +266,7 @@ static bool write_children(converter *c, uint32_t parent)
 }
 
 /* Tries each cell on a writer of its own. No table with text is within, so this does not recur. */
-static bool write_stacked_row(converter *c, uint32_t row, bool *written)
+static bool write_stacked_row(platen_text_converter *c, uint32_t row, bool *written)
 {
     if (c->writer.one_line || !platen_text_has_stacked_cells(c->document, c->contents, row)) {
         return true;
@@ -429,11 +277,11 @@ static bool write_stacked_row(converter *c, uint32_t row, bool *written)
     for (uint32_t cell = nodes[row].first_child; cell; cell = nodes[cell].next) {
         if (c->contents[cell].size > 0) {
             platen_buffer text = platen_buffer_in(c->styling->runtime->arena);
-            converter trial = *c;
+            platen_text_converter trial = *c;
             trial.writer = (platen_line_writer){.out = &text};
-            *++trial.frame = (frame){.table = c->frame->table,
-                                     .white_space = c->frame->white_space,
-                                     .is_struck = c->frame->is_struck};
+            *++trial.frame = (platen_text_frame){.table = c->frame->table,
+                                                 .white_space = c->frame->white_space,
+                                                 .is_struck = c->frame->is_struck};
             apply_appearance(&trial, row, platen_appearance_of(c->styling, row));
             apply_appearance(&trial, cell, platen_appearance_of(c->styling, cell));
             if (!write_children(&trial, cell) || !platen_mail_check(c->styling->runtime, &text)) {
@@ -451,20 +299,20 @@ static bool write_stacked_row(converter *c, uint32_t row, bool *written)
 bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
 {
     const platen_html_document *document = styling->document;
-    converter c = {
+    platen_text_converter c = {
         .styling = styling,
         .document = document,
         .contents = platen_text_survey(styling),
         .writer = {.out = out, .origin = out->length},
     };
-    c.frame = c.contents
-                  ? platen_allocate_array(styling->runtime, document->depth + 2, sizeof(frame))
-                  : NULL;
+    c.frame = c.contents ? platen_allocate_array(styling->runtime, document->depth + 2,
+                                                 sizeof(platen_text_frame))
+                         : NULL;
     if (!c.frame || !platen_charge(styling->runtime, document->html.length)) {
         return false;
     }
     /* It stands in for a table where there is none. */
-    *c.frame = (frame){.table = c.frame, .white_space = PLATEN_SPACE_COLLAPSED};
+    *c.frame = (platen_text_frame){.table = c.frame, .white_space = PLATEN_SPACE_COLLAPSED};
     apply_appearance(&c, PLATEN_HTML_ROOT, platen_appearance_of(styling, PLATEN_HTML_ROOT));
     bool ok = c.contents[PLATEN_HTML_ROOT].hidden || write_children(&c, PLATEN_HTML_ROOT);
     platen_line_writer_finish(&c.writer);
