@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "builtins/builtins.h"
+#include "mail/mail.h"
 #include "options/options.h"
 
 const char *platen_syntax_name(size_t index)
@@ -51,6 +52,10 @@ static bool set_up(platen_engine *engine, platen_error *error)
     /* A string's length has 32 bits. */
     options->max_output = options->max_output < UINT32_MAX ? options->max_output : UINT32_MAX;
 
+    engine->styles = platen_style_cache_new();
+    if (!engine->styles) {
+        return platen_error_out_of_memory(error);
+    }
     platen_runtime runtime = platen_runtime_make(&engine->arena, error);
     return platen_options_copy_strings(&runtime, options) && choose_syntax(engine, error) &&
            platen_options_check(options, error) && check_locale(engine, error) &&
@@ -82,6 +87,7 @@ platen_status platen_engine_new(const platen_options *options, platen_engine **o
 void platen_engine_free(platen_engine *engine)
 {
     if (engine) {
+        platen_style_cache_free(engine->styles);
         platen_arena_free(&engine->arena);
         free(engine);
     }

@@ -11,6 +11,7 @@ struct platen_engine {
     const platen_syntax *syntax;
     platen_locale_tag locale;
     platen_registry registry;
+    struct platen_style_cache *styles;
 };
 
 #endif

@@ -187,7 +187,7 @@ bool platen_draft_compile_mjml(platen_draft *draft, bool *inline_css)
     platen_mjml_job job = {
         .file = {platen_output_text(*output), platen_serving_program(renderer, part, part->syntax)},
         .inline_css = *inline_css,
-        .styles = renderer->styles,
+        .styles = renderer->engine->styles,
         .host = &host,
         .include = include,
         .locate = locate};

@@ -82,13 +82,12 @@ platen_status platen_renderer_new(platen_engine *engine, platen_renderer **out)
     }
     renderer->engine = engine;
     renderer->arena = platen_arena_make(engine->options.max_memory);
-    renderer->styles = platen_style_cache_new();
     renderer->locale.cache = platen_locale_cache_new();
     renderer->vm.find_template = find_template;
     renderer->warnings.report = &renderer->report;
     renderer->warnings.locate = platen_vm_locate;
     reset_runtime(renderer);
-    if (!renderer->styles || !renderer->locale.cache) {
+    if (!renderer->locale.cache) {
         platen_renderer_free(renderer);
         return PLATEN_ERROR_MEMORY;
     }
@@ -112,7 +111,6 @@ void platen_renderer_reset(platen_renderer *renderer)
 void platen_renderer_free(platen_renderer *renderer)
 {
     if (renderer) {
-        platen_style_cache_free(renderer->styles);
         platen_locale_cache_free(renderer->locale.cache);
         platen_arena_free(&renderer->arena);
         free(renderer);

@@ -11,7 +11,6 @@ struct platen_renderer {
     platen_vm vm; /* first, so that a runtime leads back here */
     platen_engine *engine;
     platen_arena arena;
-    platen_style_cache *styles;
 
     /* Of the current or latest request. */
     const platen_snapshot *snapshot;

@@ -2,6 +2,7 @@
 #include "mail/mail.h"
 
 #include "core/entities.h"
+#include "mail/css/cache.h"
 #include "mail/text/text.h"
 #include "mail/urls.h"
 
@@ -29,12 +30,12 @@ static bool write_title(platen_runtime *runtime, const platen_html_document *doc
 /* The text part needs the styles too, to know what is hidden. */
 static bool write_bodies(platen_styling *styling, const platen_mail_job *job)
 {
-    styling->styles = platen_style_cache_get(styling->runtime, job->styles, styling->sources,
-                                             styling->sheet_count, styling->document->quirks);
+    styling->styles = platen_style_cache_take(styling->runtime, job->styles, styling->sources,
+                                              styling->sheet_count, styling->document->quirks);
     bool ok = styling->styles && platen_styling_compute(styling) &&
               (!job->inlined || platen_styling_splice(styling, job->inlined)) &&
               (!job->text || platen_text_write_part(styling, job->text));
-    platen_style_cache_trim(job->styles);
+    platen_style_cache_put_back(job->styles, styling->styles);
     return ok;
 }
 

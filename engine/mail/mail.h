@@ -4,7 +4,7 @@
 
 #include "value/runtime.h"
 
-/* One thread's bounded cache of parsed stylesheets. NULL if out of memory. */
+/* A bounded cache of parsed stylesheets, which threads may share. NULL if out of memory. */
 typedef struct platen_style_cache platen_style_cache;
 platen_style_cache *platen_style_cache_new(void);
 void platen_style_cache_free(platen_style_cache *cache);

@@ -1,6 +1,6 @@
 /* The mail steps grow linearly, stop at the limits and survive any input. */
 #include "core/utf8.h"
-#include "mail/css/styles.h"
+#include "mail/css/cache.h"
 #include "mail_support.h"
 
 typedef struct cost {
@@ -137,9 +137,9 @@ static const platen_css_styles *cached(platen_style_cache *cache, size_t rule_co
     platen_buffer css = platen_buffer_in(&arena);
     add_numbered(&css, ".c${top:0}", rule_count);
     platen_css_source source = {.css = platen_buffer_text(&css)};
-    const platen_css_styles *styles = platen_style_cache_get(&runtime, cache, &source, 1, false);
+    const platen_css_styles *styles = platen_style_cache_take(&runtime, cache, &source, 1, false);
     cr_assert_eq(styles->selector_count, rule_count);
-    *bytes = platen_style_cache_trim(cache);
+    *bytes = platen_style_cache_put_back(cache, styles);
     platen_arena_free(&arena);
     return styles;
 }
@@ -150,9 +150,9 @@ Test(mail_limits, the_cache_keeps_what_is_used_within_its_bounds)
     size_t bytes;
     size_t bytes_after_hit;
     const platen_css_styles *favourite = cached(cache, 1, &bytes);
-    for (size_t rule_count = 2; rule_count < 2 * PLATEN_STYLE_CACHE_ENTRIES; rule_count++) {
+    for (size_t rule_count = 2; rule_count < 128; rule_count++) {
         cached(cache, rule_count, &bytes);
-        cr_assert_leq(bytes, PLATEN_STYLE_CACHE_BYTES);
+        cr_assert_leq(bytes, PLATEN_STYLE_CACHE_FIRST_BYTES);
         cr_assert_eq(cached(cache, 1, &bytes_after_hit), favourite);
         cr_assert_eq(bytes_after_hit, bytes);
     }
@@ -160,4 +160,89 @@ Test(mail_limits, the_cache_keeps_what_is_used_within_its_bounds)
     cached(cache, 10000, &bytes_after_giant);
     cr_expect_eq(bytes_after_giant, bytes);
     platen_style_cache_free(cache);
+}
+
+/* Asks for `count` different sheets in turn, and returns the bytes that the cache then holds. */
+static size_t go_round(platen_style_cache *cache, size_t count, size_t padding)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        platen_arena arena = platen_arena_make(SIZE_MAX);
+        platen_error error;
+        platen_runtime runtime = platen_runtime_make(&arena, &error);
+        platen_buffer css = platen_buffer_in(&arena);
+        platen_buffer_add_format(&css, "p{top:%zupx}@x '", i);
+        platen_buffer_add_repeated(&css, PLATEN_TEXT("x"), padding);
+        platen_css_source source = {.css = platen_buffer_text(&css)};
+        const platen_css_styles *styles =
+            platen_style_cache_take(&runtime, cache, &source, 1, false);
+        cr_assert(platen_text_equal(styles->sheets[0].source.css, source.css));
+        bytes = platen_style_cache_put_back(cache, styles);
+        platen_arena_free(&arena);
+    }
+    return bytes;
+}
+
+Test(mail_limits, the_cache_grows_only_for_sheets_that_come_back)
+{
+    enum { SHEETS = 250, SIZE = 20000 };
+    platen_style_cache *cache = platen_style_cache_new();
+    cr_expect_leq(go_round(cache, SHEETS, SIZE), PLATEN_STYLE_CACHE_FIRST_BYTES);
+    size_t bytes = go_round(cache, SHEETS, SIZE);
+    cr_expect_gt(bytes, (size_t)SHEETS * SIZE);
+    cr_expect_eq(go_round(cache, SHEETS, SIZE), bytes);
+    platen_style_cache_free(cache);
+}
+
+Test(mail_limits, the_cache_stops_growing)
+{
+    enum { SIZE = 500000, SHEETS = PLATEN_STYLE_CACHE_MOST_BYTES / SIZE };
+    platen_style_cache *cache = platen_style_cache_new();
+    go_round(cache, SHEETS, SIZE);
+    cr_expect_leq(go_round(cache, SHEETS, SIZE), PLATEN_STYLE_CACHE_MOST_BYTES);
+    cr_expect_leq(go_round(cache, 2 * PLATEN_STYLE_CACHE_ENTRIES, 0),
+                  PLATEN_STYLE_CACHE_MOST_BYTES);
+    platen_style_cache_free(cache);
+}
+
+static platen_text inline_with(platen_style_cache *cache, platen_arena *arena, platen_text html)
+{
+    platen_error error;
+    platen_runtime runtime = platen_runtime_make(arena, &error);
+    platen_buffer out = platen_buffer_in(arena);
+    platen_mail_job job = {.html = html, .styles = cache, .inlined = &out};
+    cr_assert(platen_mail_process(&runtime, &job));
+    return platen_buffer_text(&out);
+}
+
+Test(mail_limits, a_mail_does_not_depend_on_earlier_ones_with_its_sheet)
+{
+    static const char sheet[] =
+        "<style>p{color:gray} .a{margin:0} .b:hover{color:red} #c{color:blue} td,img{width:9px}"
+        "@media print{p{color:black}} .v{--x:1px} i{top:var(--x)} b{top:0!important}</style>";
+    static const char *const bodies[] = {
+        "<p class=b>x",
+        "<p class=b id=c>x<p class=a>y",
+        "<p class='a b'>x<p class='b a' data-inline=false>y",
+        "<p class=a style='margin:1px'><b>x</b>",
+        "<table><td>x</table>",
+        "<table><td width=1>x</table><img>",
+        "<i>x</i>",
+        "<i class=v>x<i>y",
+    };
+    enum { BODIES = PLATEN_COUNT(bodies) };
+    platen_style_cache *shared = platen_style_cache_new();
+    for (size_t i = 0; i < (size_t)BODIES * BODIES; i++) {
+        platen_style_cache *fresh = platen_style_cache_new();
+        platen_arena arena = platen_arena_make(SIZE_MAX);
+        platen_buffer html = platen_buffer_in(&arena);
+        const char *body = bodies[(i + i / BODIES * i) % BODIES];
+        platen_buffer_add_format(&html, "%s%s", sheet, body);
+        cr_expect(platen_text_equal(inline_with(shared, &arena, platen_buffer_text(&html)),
+                                    inline_with(fresh, &arena, platen_buffer_text(&html))),
+                  "%s", body);
+        platen_arena_free(&arena);
+        platen_style_cache_free(fresh);
+    }
+    platen_style_cache_free(shared);
 }

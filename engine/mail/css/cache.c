@@ -1,52 +1,111 @@
-/* Parsed styles, found by their whole text, so that an entry can never be stale. */
+/* The cache of parsed stylesheets: its order of use, its budget and its lock. */
+#include "mail/css/cache.h"
+
+#include <pthread.h>
 #include <stdlib.h>
 
-#include "mail/css/styles.h"
+typedef struct slot {
+    uint64_t hash;
+    platen_style_entry *entry;
+} slot;
 
-typedef struct entry {
-    platen_arena arena;
-    const platen_css_styles *styles;
-} entry;
-
-/* The most recently used comes first. One more than the bound fits until the next trim. */
 struct platen_style_cache {
-    entry entries[PLATEN_STYLE_CACHE_ENTRIES + 1];
+    pthread_mutex_t lock;
+    slot slots[PLATEN_STYLE_CACHE_ENTRIES]; /* the most recently used comes last */
     size_t count;
     size_t bytes;
+    size_t budget;
+    uint64_t dropped[PLATEN_STYLE_CACHE_ENTRIES]; /* a ring of the latest hashes */
+    size_t drop_count;
 };
 
 platen_style_cache *platen_style_cache_new(void)
 {
-    return calloc(1, sizeof(platen_style_cache));
+    platen_style_cache *cache = calloc(1, sizeof *cache);
+    if (!cache || pthread_mutex_init(&cache->lock, NULL) != 0) {
+        free(cache);
+        return NULL;
+    }
+    cache->budget = PLATEN_STYLE_CACHE_FIRST_BYTES;
+    return cache;
 }
 
-static void drop(platen_style_cache *cache, size_t index)
+static void free_entry(const platen_style_entry *entry)
 {
-    cache->bytes -= cache->entries[index].arena.size;
-    platen_arena_free(&cache->entries[index].arena);
-    cache->count--;
-    memmove(&cache->entries[index], &cache->entries[index + 1],
-            (cache->count - index) * sizeof(entry));
+    platen_arena arena = entry->arena;
+    platen_arena_free(&arena);
 }
 
 void platen_style_cache_free(platen_style_cache *cache)
 {
-    while (cache && cache->count > 0) {
-        drop(cache, cache->count - 1);
+    if (cache) {
+        for (size_t i = 0; i < cache->count; i++) {
+            free_entry(cache->slots[i].entry);
+        }
+        pthread_mutex_destroy(&cache->lock);
+        free(cache);
     }
-    free(cache);
 }
 
-size_t platen_style_cache_trim(platen_style_cache *cache)
+/* ---- With the lock held ---- */
+
+static platen_style_entry *remove_slot(platen_style_cache *cache, size_t index)
 {
-    /* One giant must not push out all the others. */
-    if (cache->count > 0 && cache->entries[0].arena.size > PLATEN_STYLE_CACHE_BYTES) {
-        drop(cache, 0);
+    platen_style_entry *entry = cache->slots[index].entry;
+    cache->bytes -= entry->arena.size;
+    cache->count--;
+    memmove(&cache->slots[index], &cache->slots[index + 1], (cache->count - index) * sizeof(slot));
+    return entry;
+}
+
+static platen_style_entry *remove_by_hash(platen_style_cache *cache, uint64_t hash)
+{
+    for (size_t i = cache->count; i-- > 0;) {
+        if (cache->slots[i].hash == hash) {
+            return remove_slot(cache, i);
+        }
     }
-    while (cache->count > PLATEN_STYLE_CACHE_ENTRIES || cache->bytes > PLATEN_STYLE_CACHE_BYTES) {
-        drop(cache, cache->count - 1);
+    return NULL;
+}
+
+/* Tells of each drop only once. */
+static bool recall_drop(platen_style_cache *cache, uint64_t hash)
+{
+    for (size_t i = 0; i < cache->drop_count && i < PLATEN_COUNT(cache->dropped); i++) {
+        if (cache->dropped[i] == hash) {
+            cache->dropped[i] = 0;
+            return true;
+        }
     }
-    return cache->bytes;
+    return false;
+}
+
+static void add_entry(platen_style_cache *cache, platen_style_entry *entry)
+{
+    size_t size = entry->arena.size;
+    if (entry->was_missed && cache->budget + size <= PLATEN_STYLE_CACHE_MOST_BYTES) {
+        cache->budget += size;
+    }
+    entry->was_missed = false;
+    while (cache->count == PLATEN_COUNT(cache->slots) || cache->bytes + size > cache->budget) {
+        cache->dropped[cache->drop_count++ % PLATEN_COUNT(cache->dropped)] = cache->slots[0].hash;
+        free_entry(remove_slot(cache, 0));
+    }
+    cache->slots[cache->count++] = (slot){entry->hash, entry};
+    cache->bytes += size;
+}
+
+/* ---- Taking and putting back ---- */
+
+static uint64_t hash_sources(const platen_css_source *sources, size_t count, bool quirks)
+{
+    uint64_t hash = quirks;
+    for (size_t i = 0; i < count; i++) {
+        const platen_css_source *source = &sources[i];
+        unsigned flags = source->conditional + 2U * source->exempt + 4U * source->for_outlook;
+        hash = hash * 31 + (platen_text_hash(source->css) ^ flags);
+    }
+    return hash;
 }
 
 static bool was_parsed_from(const platen_css_styles *styles, const platen_css_source *sources,
@@ -67,41 +126,67 @@ static bool was_parsed_from(const platen_css_styles *styles, const platen_css_so
 }
 
 /* The entry gets an arena of its own, as large as what the render has left. */
-static bool parse_entry(platen_runtime *runtime, const platen_css_source *sources, size_t count,
-                        bool quirks, entry *parsed)
+static platen_style_entry *parse_entry(platen_runtime *runtime, const platen_css_source *sources,
+                                       size_t count, bool quirks)
 {
     platen_arena *own = runtime->arena;
-    parsed->arena = platen_arena_make(own->limit > own->size ? own->limit - own->size : 0);
-    runtime->arena = &parsed->arena;
-    parsed->styles = platen_css_parse(runtime, sources, count, quirks);
+    platen_arena arena = platen_arena_make(own->limit > own->size ? own->limit - own->size : 0);
+    runtime->arena = &arena;
+    platen_style_entry *entry = platen_allocate(runtime, sizeof *entry);
+    platen_css_styles *styles = entry ? platen_css_parse(runtime, sources, count, quirks) : NULL;
     runtime->arena = own;
-    if (!parsed->styles) {
-        if (parsed->arena.over_limit) {
+    if (!styles) {
+        if (arena.over_limit) {
             own->over_limit = true;
             platen_fail_memory(runtime); /* again, to name the whole limit */
         }
-        platen_arena_free(&parsed->arena);
+        platen_arena_free(&arena);
+        return NULL;
     }
-    return parsed->styles;
+    arena.limit = SIZE_MAX; /* known_styles.c bounds what it adds */
+    *entry = (platen_style_entry){.arena = arena, .styles = styles};
+    styles->entry = entry;
+    return entry;
 }
 
-const platen_css_styles *platen_style_cache_get(platen_runtime *runtime, platen_style_cache *cache,
-                                                const platen_css_source *sources, size_t count,
-                                                bool quirks)
+const platen_css_styles *platen_style_cache_take(platen_runtime *runtime, platen_style_cache *cache,
+                                                 const platen_css_source *sources, size_t count,
+                                                 bool quirks)
 {
-    size_t index = 0;
-    while (index < cache->count &&
-           !was_parsed_from(cache->entries[index].styles, sources, count, quirks)) {
-        index++;
+    uint64_t hash = hash_sources(sources, count, quirks);
+    pthread_mutex_lock(&cache->lock);
+    platen_style_entry *entry = remove_by_hash(cache, hash);
+    bool was_missed = !entry && recall_drop(cache, hash);
+    pthread_mutex_unlock(&cache->lock);
+
+    if (entry && was_parsed_from(entry->styles, sources, count, quirks)) {
+        return entry->styles;
     }
-    if (index == cache->count) {
-        if (!parse_entry(runtime, sources, count, quirks, &cache->entries[index])) {
-            return NULL;
-        }
-        cache->bytes += cache->entries[cache->count++].arena.size;
+    if (entry) {
+        free_entry(entry); /* other sheets with the same hash */
     }
-    entry used = cache->entries[index];
-    memmove(&cache->entries[1], &cache->entries[0], index * sizeof(entry));
-    cache->entries[0] = used;
-    return used.styles;
+    entry = parse_entry(runtime, sources, count, quirks);
+    if (!entry) {
+        return NULL;
+    }
+    entry->hash = hash;
+    entry->was_missed = was_missed;
+    return entry->styles;
+}
+
+size_t platen_style_cache_put_back(platen_style_cache *cache, const platen_css_styles *styles)
+{
+    platen_style_entry *entry = styles ? styles->entry : NULL;
+    /* One giant must not push out all the others. */
+    if (entry && entry->arena.size > PLATEN_STYLE_CACHE_FIRST_BYTES) {
+        free_entry(entry);
+        entry = NULL;
+    }
+    pthread_mutex_lock(&cache->lock);
+    if (entry) {
+        add_entry(cache, entry);
+    }
+    size_t bytes = cache->bytes;
+    pthread_mutex_unlock(&cache->lock);
+    return bytes;
 }

@@ -215,8 +215,8 @@ static bool parse_rules(parser *p, platen_text css, size_t at, context around)
     return true;
 }
 
-const platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_source *sources,
-                                          size_t count, bool quirks)
+platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_source *sources,
+                                    size_t count, bool quirks)
 {
     platen_css_styles *styles = platen_mail_zeroed(runtime, 1, sizeof *styles);
     platen_css_sheet *sheets = platen_mail_zeroed(runtime, count, sizeof *sheets);

@@ -49,22 +49,11 @@ typedef struct platen_css_styles {
     platen_mail_table registered; /* the names in @property rules */
     uint32_t selector_count;
     uint32_t declaration_count;
+    struct platen_style_entry *entry; /* see cache.h; NULL if they are not from the cache */
 } platen_css_styles;
 
 /* Copies the sources into the runtime's arena and parses them there. */
-const platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_source *sources,
-                                          size_t count, bool quirks);
-
-/* The same through the cache. The result is valid until platen_style_cache_trim(), which
- * must follow each use. */
-const platen_css_styles *platen_style_cache_get(platen_runtime *runtime, platen_style_cache *cache,
-                                                const platen_css_source *sources, size_t count,
-                                                bool quirks);
-
-enum { PLATEN_STYLE_CACHE_ENTRIES = 64, PLATEN_STYLE_CACHE_BYTES = 4 << 20 };
-
-/* Drops the least recently used entries until the cache is within its bounds. Returns the
- * bytes that it still holds. */
-size_t platen_style_cache_trim(platen_style_cache *cache);
+platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_source *sources,
+                                    size_t count, bool quirks);
 
 #endif

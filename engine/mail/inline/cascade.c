@@ -25,6 +25,7 @@ typedef struct element_cascade {
     platen_css_block authored;
     platen_candidate *candidates;
     size_t count;
+    bool has_variables; /* some candidate sets or uses one */
 } element_cascade;
 
 static int compare_ranks(const void *left, const void *right)
@@ -92,8 +93,9 @@ static size_t keep_strongest(platen_cascade *cascade, element_cascade *c, bool w
         }
         if (!selector->conditional) {
             *round = cascade->round;
-            cascade->styling->selector_fates[selector->number] |=
-                writable ? PLATEN_SELECTOR_INLINED : PLATEN_SELECTOR_STILL_NEEDED;
+            uint32_t fate = writable ? PLATEN_SELECTOR_INLINED : PLATEN_SELECTOR_STILL_NEEDED;
+            platen_cascade_note(cascade,
+                                (platen_verdict){PLATEN_VERDICT_FATE, selector->number, fate});
         }
     }
     c->selector_count = kept;
@@ -108,6 +110,8 @@ static void add_candidates(element_cascade *c, const platen_css_block *block,
     }
     for (size_t i = block->count; i-- > 0;) {
         if (block->declarations[i].important == important) {
+            c->has_variables |=
+                block->declarations[i].custom || block->declarations[i].uses_variables;
             c->candidates[c->count++] = (platen_candidate){
                 .declaration = &block->declarations[i],
                 .selector = selector,
@@ -172,6 +176,9 @@ static bool substitute(platen_variables *variables, platen_candidate *candidate)
 
 static bool apply_variables(platen_variables *variables, element_cascade *c, platen_style *style)
 {
+    if (!c->has_variables) {
+        return true;
+    }
     for (size_t i = 0; i < c->count; i++) {
         const platen_candidate *each = &c->candidates[i];
         if (each->declaration->custom && !(each->selector && each->selector->rule->for_outlook) &&
@@ -283,11 +290,30 @@ static bool put_off(platen_cascade *cascade, const platen_candidates *list, plat
     return !list->has_outlook_rules || platen_mark_outlook_overrides(cascade, list);
 }
 
+bool platen_apply_verdicts(platen_styling *styling, platen_text verdicts)
+{
+    platen_promotion *promotions = styling->promotions;
+    platen_verdict each;
+    for (size_t at = 0; at < verdicts.length; at += sizeof each) {
+        memcpy(&each, verdicts.bytes + at, sizeof each);
+        if (each.kind == PLATEN_VERDICT_FATE) {
+            styling->selector_fates[each.subject] |= each.detail;
+        } else if (each.kind == PLATEN_VERDICT_MARK) {
+            promotions[each.subject].marked[each.detail] = true;
+        } else if (!platen_promotion_link(styling->runtime, &promotions[each.subject],
+                                          &promotions[each.detail])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_text authored,
                         bool writable, platen_style *style)
 {
     platen_runtime *runtime = cascade->styling->runtime;
     element_cascade c = {0};
+    cascade->verdicts.length = 0;
     if ((authored.length > 0 && (!platen_html_decode(runtime, &authored) ||
                                  !platen_css_parse_block(runtime, authored, &c.authored))) ||
         !rank_selectors(cascade, matches, &c) || !collect_candidates(cascade, &c, writable) ||
@@ -295,10 +321,14 @@ bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_
         return false;
     }
     platen_candidates list = {.items = c.candidates, .count = c.count};
-    return platen_cascade_resolve(cascade, &list, writable) &&
-           (list.has_inlined_importance || list.has_outlook_rules
-                ? put_off(cascade, &list, style)
-                : write_style(runtime, &list, style));
+    if (!platen_cascade_resolve(cascade, &list, writable) ||
+        !platen_mail_check(runtime, &cascade->verdicts) ||
+        !platen_apply_verdicts(cascade->styling, platen_buffer_text(&cascade->verdicts))) {
+        return false;
+    }
+    bool waits = list.has_inlined_importance || list.has_outlook_rules;
+    cascade->is_from_rules_alone = !waits && !c.has_variables && writable && authored.length == 0;
+    return waits ? put_off(cascade, &list, style) : write_style(runtime, &list, style);
 }
 
 bool platen_cascade_finish(platen_cascade *cascade)

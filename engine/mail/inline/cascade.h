@@ -35,6 +35,17 @@ static inline unsigned platen_parts_of(const platen_candidate *candidate)
     return candidate->declaration->property->parts;
 }
 
+/* What styling an element decides about the sheets, and so about what stays of them. */
+typedef struct platen_verdict {
+    enum {
+        PLATEN_VERDICT_FATE,   /* the selector `subject` meets the fate `detail` */
+        PLATEN_VERDICT_MARK,   /* the declaration `subject` gets the promotion mark `detail` */
+        PLATEN_VERDICT_BEATEN, /* the declaration `subject` must stay below the one in `detail` */
+    } kind;
+    uint32_t subject;
+    uint32_t detail;
+} platen_verdict;
+
 typedef struct platen_cascade {
     platen_styling *styling;
     platen_variables variables;
@@ -42,6 +53,10 @@ typedef struct platen_cascade {
     uint32_t *round_of_rule; /* by the number of its first selector */
 
     struct platen_waiting_style *waiting; /* for platen_cascade_finish() */
+
+    /* Of the latest run: its verdicts, and whether the matching rules alone decided its style. */
+    platen_buffer verdicts;
+    bool is_from_rules_alone;
 
     /* Working memory that each element reuses. */
     platen_buffer selectors;
@@ -53,6 +68,14 @@ typedef struct platen_cascade {
  * on the rules in the head. Leaves the style's bindings in effect. */
 bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_text authored,
                         bool writable, platen_style *style);
+
+static inline void platen_cascade_note(platen_cascade *cascade, platen_verdict verdict)
+{
+    platen_buffer_add(&cascade->verdicts, (platen_text){(const char *)&verdict, sizeof verdict});
+}
+
+/* Enters verdicts, given as their bytes, in the document's fates and promotions. */
+bool platen_apply_verdicts(platen_styling *styling, platen_text verdicts);
 
 /* Writes the styles that depend on which rules stay and which are promoted. */
 bool platen_cascade_finish(platen_cascade *cascade);

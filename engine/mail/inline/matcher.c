@@ -242,7 +242,7 @@ static inline bool try_step(platen_matcher *m, const platen_css_step *step)
     return m->work < WORK_PER_CHARGE || charge(m);
 }
 
-static bool try_steps(platen_matcher *m, const platen_css_bucket *bucket)
+PLATEN_INLINE bool try_steps(platen_matcher *m, const platen_css_bucket *bucket)
 {
     if (m->buckets[bucket->number].tried_by == m->element) {
         return true;
@@ -260,7 +260,7 @@ static bool try_steps(platen_matcher *m, const platen_css_bucket *bucket)
     return ok;
 }
 
-static inline bool try_bucket(platen_matcher *m, const platen_css_bucket *bucket)
+PLATEN_INLINE bool try_bucket(platen_matcher *m, const platen_css_bucket *bucket)
 {
     return !bucket || try_steps(m, bucket);
 }

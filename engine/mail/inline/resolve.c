@@ -12,7 +12,7 @@
 
 /* For each part of a family, the lowest declaration so far among those in the head. */
 typedef struct competing_declarations {
-    platen_promotion *ordinary[PLATEN_CSS_MAX_PARTS];
+    const platen_candidate *ordinary[PLATEN_CSS_MAX_PARTS];
     uint64_t important_rank[PLATEN_CSS_MAX_PARTS]; /* 0 for none */
 } competing_declarations;
 
@@ -32,7 +32,7 @@ typedef struct family {
 } family;
 
 typedef struct cascade_state {
-    platen_styling *styling;
+    platen_cascade *cascade;
     platen_candidates *list;
     family *families;
     size_t capacity;
@@ -51,28 +51,37 @@ static family *family_of(const cascade_state *state, const platen_css_declaratio
     }
 }
 
+static void mark(const cascade_state *state, const platen_candidate *candidate, uint32_t which)
+{
+    platen_cascade_note(state->cascade,
+                        (platen_verdict){PLATEN_VERDICT_MARK, candidate->number, which});
+}
+
 /* Notes a declaration that acts from the head. */
 static bool add_competing(const cascade_state *state, family *f, const platen_candidate *candidate)
 {
-    platen_runtime *runtime = state->styling->runtime;
+    platen_runtime *runtime = state->cascade->styling->runtime;
     if (!f->competing && !(f->competing = platen_mail_zeroed(runtime, 1, sizeof *f->competing))) {
         return false;
     }
     uint64_t rank = ((uint64_t)candidate->selector->specificity << 32 | candidate->number) + 1;
-    platen_promotion *own = &state->styling->promotions[candidate->number];
     for (unsigned parts = platen_parts_of(candidate); parts; parts &= parts - 1) {
         int part = __builtin_ctz(parts);
         uint64_t *important_rank = &f->competing->important_rank[part];
-        platen_promotion *higher = f->competing->ordinary[part];
+        const platen_candidate *higher = f->competing->ordinary[part];
         if (candidate->important) {
             *important_rank = rank;
             continue;
         }
-        own->marked[PLATEN_PROMOTION_HARMFUL] |= *important_rank != 0 && *important_rank < rank;
-        if (higher && higher != own && !platen_promotion_link(runtime, own, higher)) {
-            return false;
+        if (*important_rank != 0 && *important_rank < rank) {
+            mark(state, candidate, PLATEN_PROMOTION_HARMFUL);
         }
-        f->competing->ordinary[part] = own;
+        if (higher && higher->number != candidate->number) {
+            platen_cascade_note(
+                state->cascade,
+                (platen_verdict){PLATEN_VERDICT_BEATEN, candidate->number, higher->number});
+        }
+        f->competing->ordinary[part] = candidate;
     }
     return true;
 }
@@ -85,7 +94,7 @@ static bool resolve_staying(const cascade_state *state, family *f,
     if (candidate->important) {
         f->yielding |= parts;
     } else if (selector->rule->exempt || (parts & f->ordinary)) {
-        state->styling->promotions[candidate->number].marked[PLATEN_PROMOTION_HARMFUL] = true;
+        mark(state, candidate, PLATEN_PROMOTION_HARMFUL);
         f->exempt |= selector->conditional ? 0 : parts & ~(f->settled | f->masked);
     }
     return add_competing(state, f, candidate);
@@ -106,7 +115,7 @@ static bool is_redundant(const family *f, const platen_candidate *candidate)
             platen_text_equal(previous->declaration->written, candidate->declaration->written));
 }
 
-static void write_inline(family *f, platen_candidate *candidate)
+static void write_inline(const cascade_state *state, family *f, platen_candidate *candidate)
 {
     unsigned parts = platen_parts_of(candidate);
     candidate->written = true;
@@ -123,9 +132,9 @@ static void write_inline(family *f, platen_candidate *candidate)
     }
     for (unsigned open = f->competing ? parts & ~(f->settled | f->masked) : 0; open;
          open &= open - 1) {
-        platen_promotion *higher = f->competing->ordinary[__builtin_ctz(open)];
+        const platen_candidate *higher = f->competing->ordinary[__builtin_ctz(open)];
         if (higher) {
-            higher->marked[PLATEN_PROMOTION_NEEDED] = true;
+            mark(state, higher, PLATEN_PROMOTION_NEEDED);
         }
     }
     f->ordinary |= candidate->important ? 0 : parts & ~f->masked;
@@ -163,11 +172,12 @@ static bool resolve(const cascade_state *state, platen_candidate *candidate)
         return true;
     }
     if (selector && (parts & f->exempt)) {
-        state->styling->selector_fates[selector->number] |= PLATEN_SELECTOR_STILL_NEEDED;
+        platen_cascade_note(state->cascade, (platen_verdict){PLATEN_VERDICT_FATE, selector->number,
+                                                             PLATEN_SELECTOR_STILL_NEEDED});
         f->exempt |= parts;
         f->ordinary |= parts;
     } else {
-        write_inline(f, candidate);
+        write_inline(state, f, candidate);
         state->list->has_inlined_importance |= selector && candidate->important;
     }
     return true;
@@ -176,8 +186,7 @@ static bool resolve(const cascade_state *state, platen_candidate *candidate)
 bool platen_cascade_resolve(platen_cascade *cascade, platen_candidates *list, bool writable)
 {
     size_t count = list->count;
-    cascade_state state = {
-        .styling = cascade->styling, .list = list, .capacity = 4, .writable = writable};
+    cascade_state state = {.cascade = cascade, .list = list, .capacity = 4, .writable = writable};
     while (state.capacity <= count + count / 2) {
         state.capacity *= 2;
     }

@@ -1,6 +1,6 @@
 /* Walks the document and gives each element its style. The cascade runs once for each
  * distinct situation, so the thousandth row of a table costs one look-up. */
-#include "mail/inline/cascade.h"
+#include "mail/inline/known_styles.h"
 
 /* Elements are in the same situation if they have the same custom properties around them,
  * match the same selectors and have the same style attribute. Situations form a trie whose
@@ -25,6 +25,7 @@ typedef struct walker {
     platen_styling *styling;
     platen_matcher *matcher;
     platen_cascade cascade;
+    platen_known_styles *known; /* may be NULL */
     platen_mail_table situations;
     transition recent[RECENT_TRANSITIONS];
     platen_buffer key;
@@ -75,10 +76,19 @@ static bool drop_unneeded(const platen_styling *styling, platen_text *authored)
     return platen_mail_check(styling->runtime, &needed);
 }
 
-static bool give_style(walker *w, uint32_t element, platen_matches matches, platen_text authored)
+static bool run_cascade(walker *w, platen_matches matches, platen_text authored, bool writable,
+                        platen_style *style)
 {
-    const platen_html_node *node = &w->styling->document->nodes[element];
-    bool writable = !node->implied && !platen_is_exempt(w->styling->document, node);
+    bool may_keep = w->known && authored.length == 0;
+    return drop_unneeded(w->styling, &authored) &&
+           platen_cascade_run(&w->cascade, matches, authored, writable, style) &&
+           (!may_keep || !w->cascade.is_from_rules_alone ||
+            platen_known_styles_add(w->known, matches, &w->cascade, style));
+}
+
+static bool style_by_situation(walker *w, uint32_t element, platen_matches matches,
+                               platen_text authored, bool writable)
+{
     situation *own = *w->surroundings;
     for (size_t i = 0; own && i < matches.count; i++) {
         own = follow(w, own, (int32_t)matches.steps[i]->number);
@@ -92,9 +102,7 @@ static bool give_style(walker *w, uint32_t element, platen_matches matches, plat
     }
     platen_style *style = &own->style;
     w->styling->of_node[element] = style;
-    w->styling->styled_count++;
-    if (!own->styled && !(drop_unneeded(w->styling, &authored) &&
-                          platen_cascade_run(&w->cascade, matches, authored, writable, style))) {
+    if (!own->styled && !run_cascade(w, matches, authored, writable, style)) {
         return false;
     }
     own->styled = true;
@@ -103,6 +111,20 @@ static bool give_style(walker *w, uint32_t element, platen_matches matches, plat
     }
     *++w->surroundings = follow(w, own, FACT_INSIDE);
     return *w->surroundings && platen_variables_enter(&w->cascade.variables, style->bindings);
+}
+
+/* The element matches some rule, or has a style attribute. */
+static bool give_style(walker *w, uint32_t element, platen_matches matches, platen_text authored)
+{
+    const platen_html_node *node = &w->styling->document->nodes[element];
+    bool writable = !node->implied && !platen_is_exempt(w->styling->document, node);
+    const platen_style **style = &w->styling->of_node[element];
+    w->styling->styled_count++;
+    if (w->known && writable && authored.length == 0 &&
+        !platen_known_styles_find(w->known, matches, style)) {
+        return false;
+    }
+    return *style || style_by_situation(w, element, matches, authored, writable);
 }
 
 static bool enter(walker *w, uint32_t element, const platen_html_node *node)
@@ -164,6 +186,7 @@ bool platen_styling_compute(platen_styling *styling)
                     .variables = {.runtime = runtime, .registered = &styles->registered},
                     .round_of_rule =
                         platen_mail_zeroed(runtime, styles->selector_count, sizeof(uint32_t)),
+                    .verdicts = empty,
                     .selectors = empty,
                     .candidates = empty,
                     .families = empty},
@@ -175,7 +198,8 @@ bool platen_styling_compute(platen_styling *styling)
     styling->promotions =
         platen_mail_zeroed(runtime, styles->declaration_count, sizeof *styling->promotions);
     if (!w.matcher || !w.cascade.round_of_rule || !w.surroundings || !styling->of_node ||
-        !styling->selector_fates || !styling->promotions) {
+        !styling->selector_fates || !styling->promotions ||
+        !platen_known_styles_open(styling, &w.known)) {
         return false;
     }
     situation outermost = {0};

@@ -4,6 +4,7 @@
  * The inliner is shown the inline sheets alone. In MJML what is inlined beats every ordinary rule
  * in the head, and loses its "!important" so that a media query with one can still beat it. */
 #include "core/entities.h"
+#include "mail/css/cache.h"
 #include "mail/inline/attributes.h"
 #include "mail/inline/matcher.h"
 #include "mail/inline/styling.h"
@@ -194,11 +195,11 @@ static bool apply_selector(editor *e, const platen_mjml_node *selector)
     platen_css_source source = {.css = platen_buffer_text(&rule)};
     const platen_css_styles *styles =
         platen_mail_check(compiler->runtime, &rule)
-            ? platen_style_cache_get(compiler->runtime, compiler->job->styles, &source, 1,
-                                     e->document.quirks)
+            ? platen_style_cache_take(compiler->runtime, compiler->job->styles, &source, 1,
+                                      e->document.quirks)
             : NULL;
     bool ok = styles && set_on_matches(e, styles, settings);
-    platen_style_cache_trim(compiler->job->styles);
+    platen_style_cache_put_back(compiler->job->styles, styles);
     return ok;
 }
 
@@ -323,11 +324,11 @@ bool platen_mjml_inline_styles(platen_mjml_compiler *compiler, platen_buffer *ht
     if (!begin(&e, compiler, html)) {
         return false;
     }
-    styling.styles = platen_style_cache_get(runtime, compiler->job->styles, styling.sources,
-                                            styling.sheet_count, e.document.quirks);
+    styling.styles = platen_style_cache_take(runtime, compiler->job->styles, styling.sources,
+                                             styling.sheet_count, e.document.quirks);
     bool ok = styling.styles && platen_styling_compute(&styling) &&
               warn_of_lost_rules(compiler, styling.styles->sheets) && set_styles(&e, &styling) &&
               finish(&e, html);
-    platen_style_cache_trim(compiler->job->styles);
+    platen_style_cache_put_back(compiler->job->styles, styling.styles);
     return ok;
 }
