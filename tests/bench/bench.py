@@ -141,8 +141,8 @@ def attachment_rows(build: Path, scratch: Path) -> Iterator[Row]:
             "attachments": [{"filename": "invoice.pdf", "content": content.decode()}]}
     envelope, fixed_reply = scratch / "attached.json", scratch / "reply"
     with serving(platen_command(build, HERE / "templates")) as platen:
-        for form, members in (("JSON", {}), ("MIME", {"format": "mime", "headers": HEADERS})):
-            envelope.write_text(json.dumps({**mail, **members}))
+        for form, body in (("JSON", mail), ("MIME", mail | {"format": "mime", "headers": HEADERS})):
+            envelope.write_text(json.dumps(body))
             reply = platen.post("/v1/email", envelope)
             require(content in reply.replace(b"\r\n", b""), "the attachment differs")
             fixed_reply.write_bytes(reply)

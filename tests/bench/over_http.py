@@ -15,7 +15,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 CORES = sorted(os.sched_getaffinity(0))
 CONNECTIONS = 16
-WARM_UP_SECONDS = 2
+WARM_UP_SECONDS = 3
 SECONDS = 1
 RUNS = 5
 

@@ -267,3 +267,20 @@ Test(api, bad_options_are_refused_by_name)
         cr_expect(!refused && strstr(error.message, causes[i]), "%s", error.message);
     }
 }
+
+Test(api, borrowed_text_is_checked_throughout_and_not_copied)
+{
+    char bytes[200];
+    memset(bytes, 'a', sizeof bytes);
+    platen_value value;
+    platen_text text;
+    cr_assert_eq(platen_value_borrowed_text(renderer, bytes, sizeof bytes, &value), PLATEN_OK);
+    cr_assert(platen_value_as_text(value, &text));
+    cr_assert(text.bytes == bytes && text.length == sizeof bytes);
+    for (size_t i = 0; i < sizeof bytes; i++) {
+        bytes[i] = '\xFF';
+        cr_assert_eq(platen_value_borrowed_text(renderer, bytes, sizeof bytes, &value),
+                     PLATEN_ERROR_ARGUMENT);
+        bytes[i] = 'a';
+    }
+}
