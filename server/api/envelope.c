@@ -118,8 +118,9 @@ static bool store(const member *row, platen_value value, void *field)
         *(platen_value *)field = value;
         return kind == PLATEN_KIND_ARRAY;
     case MEMBER_CONTEXT:
+        /* What may be a context depends on the template's syntax, so the engine checks it. */
         *(platen_value *)field = value;
-        return kind == PLATEN_KIND_OBJECT || kind == PLATEN_KIND_ARRAY;
+        break;
     case MEMBER_ANY:
         break;
     }

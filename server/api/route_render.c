@@ -71,16 +71,6 @@ static enum MHD_Result read_argument(void *state, enum MHD_ValueKind kind, const
     return self->status == PLATEN_OK ? MHD_YES : MHD_NO;
 }
 
-static platen_status read_context(const request *in, platen_value *out, platen_error *error)
-{
-    platen_status status = request_read_json(in, out, error);
-    if (status == PLATEN_OK && platen_value_kind(*out) != PLATEN_KIND_OBJECT &&
-        platen_value_kind(*out) != PLATEN_KIND_ARRAY) {
-        return fail_with(error, PLATEN_ERROR_ARGUMENT, "the context must be an object");
-    }
-    return status;
-}
-
 /* The path names the template, the body is the context and the query holds the options. */
 platen_status handle_render_named(request *in, reply *out, platen_error *error)
 {
@@ -90,7 +80,7 @@ platen_status handle_render_named(request *in, reply *out, platen_error *error)
     MHD_get_connection_values_n(in->http->http, MHD_GET_ARGUMENT_KIND, read_argument, &query);
     platen_status status = query.status;
     if (status == PLATEN_OK && in->http->body->length > 0) {
-        status = read_context(in, &order.request.context, error);
+        status = request_read_json(in, &order.request.context, error);
     }
     return status == PLATEN_OK ? reply_with_render(in, &order, out, error) : status;
 }

@@ -1,5 +1,6 @@
 """Handlebars and Mustache: what case files cannot show, and the comparison with npm's engines."""
 
+import json
 import re
 import subprocess
 import sys
@@ -142,6 +143,14 @@ def test_warnings_name_the_path(cli, name):
 def test_the_context_may_be_a_single_value(cli, name):
     result = cli("render", name, "--context=-", files={name: "{{.}}"}, stdin='"a<"')
     assert (result.status, result.out) == (0, "a&lt;")
+
+
+@pytest.mark.parametrize("name", ["a.hbs", "a.mustache"])
+def test_a_request_may_have_a_single_value_as_its_context(serve, name):
+    daemon = serve({name: "{{.}}"})
+    for context, text in [("a<", "a&lt;"), ("", ""), (1.5, "1.5"), (0, "0"), (False, "false")]:
+        assert daemon.post("/v1/render", {"template": name, "context": context}).text == text
+        assert daemon.post(f"/v1/render/{name}", json.dumps(context).encode()).text == text
 
 
 def test_a_nearer_partial_takes_over_on_reload(serve):
