@@ -66,6 +66,7 @@ def test_workloads_come_out_as_in_jinja(name):
      ["nobody is missing", "user.nme is missing"]),
     ("{{ range }}", ["range is missing"]),
     ("{{ user.name }}{{ user['name'] | upcase }}", ["user.name is null", "user['name'] is null"]),
+    ("{{ user.name | title | append: '!' }}", ["user.name is null"]),
     ("{{ '1,5' | plus: 1 }}", ["text that is no number counts as the digits that it starts with"]),
     ("{{ 'a' | upcas }}", ["unknown filter 'upcas'; did you mean 'upcase'?"]),
     ("{{ nil }}{{ nobody | upcase | default: 1 }}{{ nobody | size }}{{ user.name | json }}", []),

@@ -20,12 +20,16 @@ typedef struct invocation {
     platen_nodes arguments; /* KEYWORDs */
 } invocation;
 
+static bool starts_with_label(platen_text text)
+{
+    platen_text label;
+    return platen_liquid_take_label(&text, &label);
+}
+
 /* The words `with`, `for` and `as` may also name an argument. */
 static bool take_clause(platen_text *rest, const char *keyword)
 {
-    platen_text after = *rest;
-    platen_text label;
-    return !platen_liquid_take_label(&after, &label) && platen_liquid_take_keyword(rest, keyword);
+    return !starts_with_label(*rest) && platen_liquid_take_keyword(rest, keyword);
 }
 
 static bool parse_invocation(platen_liquid_parser *parser, const platen_liquid_token *tag,
@@ -42,9 +46,14 @@ static bool parse_invocation(platen_liquid_parser *parser, const platen_liquid_t
         return false;
     }
     out->is_for = take_clause(&rest, "for");
-    if ((out->is_for || take_clause(&rest, "with")) &&
-        !(out->value = platen_liquid_parse_value(parser, &rest))) {
-        return false;
+    if (out->is_for || take_clause(&rest, "with")) {
+        /* In `with size: 2`, Shopify reads `size` as the value and also as an argument's name. */
+        platen_text after = rest;
+        out->value = platen_liquid_parse_value(parser, &after);
+        if (!out->value) {
+            return false;
+        }
+        rest = starts_with_label(rest) ? rest : after;
     }
     if (take_clause(&rest, "as")) {
         rest = platen_liquid_trim(rest, PLATEN_LEFT);

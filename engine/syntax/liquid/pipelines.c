@@ -185,8 +185,13 @@ static bool check_inputs(platen_liquid_parser *parser, const platen_builtin *che
 {
     while (filter != head && filter->kind == PLATEN_NODE_FILTER) {
         const platen_builtin *row = filter->builtin;
-        if (!row || platen_liquid_filter_expects_absence(row)) {
-            return true; /* platen's filters and a team's own see to it themselves */
+        if (!row) {
+            /* platen's filters and a team's own see to it themselves, once they know the name. */
+            return filter->subject != head ||
+                   check_value(parser, &platen_liquid_name_nil, &filter->subject, exempt);
+        }
+        if (platen_liquid_filter_expects_absence(row)) {
+            return true;
         }
         for (platen_node **place = &filter->operands; *place; place = &(*place)->next) {
             if (!check_value(parser, check, place, exempt)) {

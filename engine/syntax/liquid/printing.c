@@ -151,6 +151,13 @@ static bool check_printed(platen_call *call, platen_value input, platen_value *o
             platen_warn_null(call->runtime, platen_null_named(input, path)));
 }
 
+static bool name_nil(platen_call *call, platen_value input, platen_value *out)
+{
+    platen_text path = platen_bytes(call->arguments[0]);
+    *out = input.type == PLATEN_NONE ? platen_null_named(input, path) : input;
+    return true;
+}
+
 bool platen_liquid_printed(platen_runtime *runtime, platen_value value, platen_value *out)
 {
     if (!platen_liquid_is_list(value)) {
@@ -214,6 +221,11 @@ const platen_builtin platen_liquid_to_assign = {.name = "to_assign",
                                                 .parameters = {"path"},
                                                 .shape = PLATEN_SHAPE_SAME,
                                                 .passes = PLATEN_PRESENT_VALUES};
+const platen_builtin platen_liquid_name_nil = {.name = "name_nil",
+                                               .apply = name_nil,
+                                               .parameters = {"path"},
+                                               .shape = PLATEN_SHAPE_SAME,
+                                               .passes = ~PLATEN_TYPE_BIT(PLATEN_NONE)};
 const platen_builtin platen_liquid_fault = {
     .name = "fault", .apply = fail, .shape = PLATEN_SHAPE_FAULT};
 const platen_builtin platen_liquid_unknown_filter = {

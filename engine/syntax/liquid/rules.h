@@ -27,6 +27,8 @@ extern const platen_builtin platen_liquid_printable;
 /* value, path: the same warnings for a value on its way into filters. Nil may be assigned. */
 extern const platen_builtin platen_liquid_to_print;
 extern const platen_builtin platen_liquid_to_assign;
+/* value, path: the value. A nil keeps the path, for a filter of platen's to warn by. */
+extern const platen_builtin platen_liquid_name_nil;
 /* message: fails with it. The second only warns, unless `undefined` is strict. */
 extern const platen_builtin platen_liquid_fault;
 extern const platen_builtin platen_liquid_unknown_filter;

@@ -5,9 +5,10 @@
 #include "locale/builtins.h"
 #include "locale/time/written.h"
 #include "syntax/liquid/filters/filters.h"
+#include "syntax/liquid/filters/loose_dates.h"
 #include "syntax/liquid/filters/strftime.h"
 
-/* What a directive costs, for each byte of the format. */
+/* What a directive costs, for each byte of the format. Reading a loose date costs as much. */
 enum { WORK_PER_BYTE = 64 };
 
 /* Shopify's `date: format: 'basic'`. */
@@ -19,8 +20,10 @@ static bool read_named_format(platen_call *call, platen_value name, platen_value
         {"date", "%B %-d, %Y"},
         {"date_at_time", "%B %-d, %Y at %-l:%M %P"},
         {"default", "%a, %b %-d, %Y, %-l:%M %P %z"},
+        {"long", "%B %d, %Y %H:%M"},
         {"month_day_year", "%B %-d, %Y"},
         {"on_date", "on %b %-d, %Y"},
+        {"short", "%d %b %H:%M"},
     };
     for (size_t i = 0; name.type == PLATEN_STRING && i < PLATEN_COUNT(formats); i++) {
         if (platen_text_is(platen_bytes(name), formats[i][0])) {
@@ -68,6 +71,19 @@ static bool is_date(platen_call *call, platen_value *input)
     return is_count;
 }
 
+/* Writes out text such as "Mar 4". Any other `*input` stays as it is. */
+static bool complete_date(platen_runtime *runtime, const platen_zone *zone, platen_value *input)
+{
+    if (input->type != PLATEN_STRING) {
+        return true;
+    }
+    platen_date today = platen_moment_fields(platen_moment_now(runtime, zone)).date;
+    platen_buffer text = platen_buffer_in(runtime->arena);
+    return platen_charge(runtime, (size_t)WORK_PER_BYTE * input->length) &&
+           (!platen_liquid_complete_date(&text, platen_text_trim(platen_bytes(*input)), today) ||
+            platen_finish_string(runtime, &text, 0, input));
+}
+
 static bool filter_date(platen_call *call, platen_value input, platen_value *out)
 {
     platen_runtime *runtime = call->runtime;
@@ -80,8 +96,16 @@ static bool filter_date(platen_call *call, platen_value input, platen_value *out
     *out = input;
     bool converts = platen_has_option(call, 1) || !platen_text_is(runtime->locale->timezone, "UTC");
     platen_moment moment;
-    if (format.length == 0 || (!means_now(input) && !is_date(call, &input))) {
+    if (format.length == 0) {
         return true;
+    }
+    if (!means_now(input) && !is_date(call, &input)) {
+        if (!complete_date(runtime, zone, &input)) {
+            return false;
+        }
+        if (!is_date(call, &input)) {
+            return true;
+        }
     }
     if (means_now(input)) {
         moment = platen_moment_now(runtime, zone);
