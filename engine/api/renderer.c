@@ -304,7 +304,10 @@ static bool render_named(platen_renderer *renderer, const platen_request *reques
     }
     platen_set_requested_file(renderer, request, entry);
     if (renderer->vm.runtime.nulls == PLATEN_NULLS_AUTO) {
-        renderer->vm.runtime.nulls = PLATEN_NULLS_PYTHON;
+        /* "None" is kept for the sake of the last release. The newer languages have no such word,
+         * so no mode is chosen for them: see value/null.c. */
+        renderer->vm.runtime.nulls =
+            entry->syntax->has_new_extensions ? PLATEN_NULLS_DEFAULT : PLATEN_NULLS_PYTHON;
     }
     return platen_render_entry(renderer, entry, request->context, platen_output_prefix(entry), out);
 }

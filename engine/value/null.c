@@ -1,4 +1,7 @@
-/* Warning about printed nulls, and replacing them. */
+/* Warning about printed nulls, and replacing them.
+ *
+ * Outside e-mails, Handlebars, Mustache and Liquid run with PLATEN_NULLS_DEFAULT unless a mode was
+ * asked for. That is as `python`, but a null prints as nothing. */
 #include "value/null.h"
 
 #include "value/warning.h"
@@ -44,7 +47,9 @@ static bool report_null(platen_runtime *runtime, platen_value null, bool counts_
 
 bool platen_warn_null(platen_runtime *runtime, platen_value null)
 {
-    return report_null(runtime, null, runtime->nulls != PLATEN_NULLS_PYTHON);
+    return report_null(runtime, null,
+                       runtime->nulls == PLATEN_NULLS_AUTO ||
+                           runtime->nulls == PLATEN_NULLS_MISSING);
 }
 
 bool platen_warn_blank_null(platen_runtime *runtime, platen_value null)
