@@ -10,8 +10,9 @@
 
 /* One worker cannot send what more threads than this would make. */
 #define MAX_THREADS 16
-/* With a second slice, a thread has work while its first one waits to be sent. */
-#define SLICES_PER_THREAD 2
+/* A few milliseconds of work, so that a thread goes on while the system keeps the worker or
+ * another thread waiting. */
+#define SLICES_PER_THREAD 4
 /* No slice is added to a queue that holds more bytes than this for each thread. */
 #define BYTES_PER_THREAD ((size_t)2 << 20)
 

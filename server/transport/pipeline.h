@@ -8,7 +8,7 @@
  *     lines 17 to 24   ready, and waiting for its turn
  *     lines 25 to 32   with the pool
  *
- * When the first slice has been sent, it joins the end of the queue with lines 33 to 40. So memory
+ * When the first slice has been sent, it joins the end of the queue with the next lines. So memory
  * is bounded, and the work stops when the client stops reading. Each slice is a short job that
  * queues behind the pool's other jobs, so a long stream starves nobody.
  *
