@@ -425,3 +425,24 @@ def test_honest_values_arrive_whole(mail):
     assert "color:rgb(1, 2, 3);" in link.get("style")
     assert re.search(r"url\('https://example.com/o%27neil.*\?a=1&copy=2'\)",
                      root.find("body/div/div").get("style"))
+
+
+# ---- MJML 3
+
+
+def test_an_mjml_3_mail_is_read_as_mjml_4_with_a_warning(mail):
+    def body(unit):
+        return section(column(text("Old", f'font-size="20{unit}" line-height="2"')))
+
+    old = mail('<mjml><mj-body><mj-container width="500" background-color="#eee">'
+               f'{body("")}</mj-container></mj-body></mjml>')
+    new = mail('<mjml><mj-body width="500px" background-color="#eee">'
+               f'{body("px")}</mj-body></mjml>')
+    assert old.parts["html"] == new.parts["html"] and new.err == ""
+    assert old.err.count("warning") == 1 and "<mj-container> is MJML 3" in old.err
+
+
+@pytest.mark.parametrize("name", ["mj-social", "mj-inline-links", "mj-invoice"])
+def test_an_mjml_3_component_that_would_be_lost_is_an_error(mail, name):
+    result = mail(document(f"<mj-container>{section(column(f'<{name} />'))}</mj-container>"))
+    assert result.status == 1 and f"<{name}> is MJML 3" in result.err

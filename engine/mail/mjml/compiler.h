@@ -114,6 +114,9 @@ bool platen_mjml_parse(platen_mjml_compiler *compiler, const platen_mjml_file *f
 /* includes.c: the <mjml> element of the job's file, with every included file in its place. */
 platen_mjml_node *platen_mjml_read(platen_mjml_compiler *compiler);
 
+/* version3.c: changes the tree of an MJML 3 mail into that of MJML 4, and leaves others alone. */
+bool platen_mjml_convert_version3(platen_mjml_compiler *compiler, platen_mjml_node *root);
+
 /* check.c: of one node, and of a whole tree. */
 bool platen_mjml_check_attributes(platen_mjml_compiler *compiler, platen_mjml_node *node);
 bool platen_mjml_check(platen_mjml_compiler *compiler, platen_mjml_node *root);

@@ -7,7 +7,8 @@ enum { USUAL_GROWTH = 5, LARGEST_RESERVED = 1 << 20 };
 static bool run_steps(platen_mjml_compiler *compiler, platen_buffer *out)
 {
     platen_mjml_node *root = platen_mjml_read(compiler);
-    if (!root || !platen_mjml_check(compiler, root)) {
+    if (!root || !platen_mjml_convert_version3(compiler, root) ||
+        !platen_mjml_check(compiler, root)) {
         return false;
     }
     const platen_mjml_node *body = platen_mjml_first_child(root, PLATEN_MJML_BODY);
