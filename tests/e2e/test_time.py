@@ -106,6 +106,16 @@ def test_what_python_and_node_write_is_read_back(daemon, zone):
         time.isoformat() for time, row in zip(times, rows) for _ in row]
 
 
+def test_a_date_of_birth_in_milliseconds_is_not_taken_for_seconds(daemon):
+    births = [datetime(year, 6, 15, tzinfo=ZoneInfo(zone)) for year in range(1965, 1981)
+              for zone in ["UTC", "Europe/Berlin", "Asia/Kolkata"]]
+    rows = [int(birth.timestamp()) * 1000 for birth in births]
+    assert lines(daemon, "timestamp.txt", rows) == [str(row // 1000) for row in rows]
+    far_seconds = [int(datetime(*day, tzinfo=UTC).timestamp())
+                   for day in [(1900, 1, 1), (2100, 1, 1), (3000, 1, 1), (9999, 12, 31)]]
+    assert lines(daemon, "timestamp.txt", far_seconds) == [str(row) for row in far_seconds]
+
+
 def test_dates_and_times_without_a_zone_are_not_shifted(daemon):
     rows = {"Sun Mar 09 2025": "2025-03-09", "9 March 2025": "2025-03-09", "20260327": "2026-03-27",
             "2025-03-09+14:00": "2025-03-09", "25/03/2025": "2025-03-25", "3/3/2025": "2025-03-03",
@@ -118,6 +128,7 @@ def test_dates_and_times_without_a_zone_are_not_shifted(daemon):
     (20260327, ["2026-03-27", "1970-08-23"]), (20260327.0, ["2026-03-27"]),
     (20260327133000, ["2026-03-27", "milliseconds"]), ("3/9/2025", ["9 March", "3 September"]),
     ("Sun Mar 09 21:30:00 CST 2025", ["several zones", "CST"]), (638771238000000000, ["ticks"]),
+    (123456789012, ["the year 5882", "milliseconds (1973)"]),
     ("2025-03-09 13:30:00+00 BC", ["neither"]), ("infinity", ["'infinity'"]),
     ("2025-03-09 13:30:00 XYZ", ["unknown time zone 'XYZ'"]), ("31 Feb 2025", ["the day"]),
     ("2025-03-09 13:30 PM", ["neither"]), ("2025-03-09 13:30 +0100 +0200", ["neither"]),

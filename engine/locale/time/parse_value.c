@@ -1,7 +1,9 @@
 /* Times that come as counts since 1970, or as the objects and lists that serializers write.
  *
  * A count's size tells its unit: it is in seconds if that gives a year from 1 to 9999, and
- * else in the first of milliseconds, microseconds and nanoseconds that does. */
+ * else in the first of milliseconds, microseconds and nanoseconds that does. That alone would
+ * put a date of birth from 1968 to 1977, sent in milliseconds, thousands of years away. So a count
+ * whose seconds are far from our time is looked at more closely. */
 #include <inttypes.h>
 #include <math.h>
 
@@ -14,6 +16,15 @@ enum { FEWEST_EPOCH_DIGITS = 9 };
 /* .NET's ticks for the years 2000 to 2060. As nanoseconds they would all fall around 1990. */
 #define FIRST_LIKELY_TICKS INT64_C(630822816000000000)
 #define LAST_LIKELY_TICKS INT64_C(649756800000000000)
+
+/* Seconds since 1970 at the start of these years. */
+#define START_OF_1700 INT64_C(-8520336000)
+#define START_OF_2200 INT64_C(7258118400)
+#define START_OF_4000 INT64_C(64060588800)
+#define START_OF_9999 INT64_C(253370764800)
+
+/* In milliseconds. Midnight in any zone is a multiple of it. */
+enum { QUARTER_HOUR = 15 * 60 * 1000 };
 
 /* ---- Counts since 1970 ---- */
 
@@ -64,6 +75,22 @@ static bool spells_date(platen_text digits)
            fields->date.year >= (digits.length == 8 ? 1800 : 2000) && fields->date.year < 2100;
 }
 
+static bool is_likely_milliseconds(int64_t count)
+{
+    return (count < START_OF_1700 || count >= START_OF_2200) && count % QUARTER_HOUR == 0;
+}
+
+/* The year 9999 is not in doubt, because it often stands for "never". */
+static bool check_seconds(platen_call *call, int64_t count)
+{
+    return count < START_OF_4000 || count >= START_OF_9999 ||
+           platen_fail(call->runtime,
+                       "%s: %" PRId64 " could be seconds since 1970 (the year %d) or milliseconds "
+                       "(%d); send ISO 8601 text",
+                       call->builtin->name, count, platen_fields_from_seconds(count).date.year,
+                       platen_fields_from_seconds(count / 1000).date.year);
+}
+
 static bool parse_integer(platen_call *call, int64_t count, platen_written_time *out)
 {
     if (count >= FIRST_LIKELY_TICKS && count < LAST_LIKELY_TICKS) {
@@ -73,19 +100,22 @@ static bool parse_integer(platen_call *call, int64_t count, platen_written_time 
                            call->builtin->name, count);
     }
     int64_t units = units_per_second((double)count);
+    units = units == 1 && is_likely_milliseconds(count) ? 1000 : units;
     if (!set_count(call, count, units, out)) {
         return false;
     }
     char digits[PLATEN_NUMBER_SIZE];
     platen_text text = {digits, platen_print_integer(count, digits)};
     platen_date date = out->fields.date;
-    return !spells_date(text) ||
-           platen_fail(
-               call->runtime,
-               "%s: %.*s could be the date %.4s-%.2s-%.2s, or %s since 1970 (%04d-%02d-%02d)"
-               "; for the date, pass it as text",
-               call->builtin->name, PLATEN_SHOW(text), digits, digits + 4, digits + 6,
-               units == 1 ? "seconds" : "milliseconds", date.year, date.month, date.day);
+    if (!spells_date(text)) {
+        return units > 1 || check_seconds(call, count);
+    }
+    return platen_fail(
+        call->runtime,
+        "%s: %.*s could be the date %.4s-%.2s-%.2s, or %s since 1970 (%04d-%02d-%02d)"
+        "; for the date, pass it as text",
+        call->builtin->name, PLATEN_SHOW(text), digits, digits + 4, digits + 6,
+        units == 1 ? "seconds" : "milliseconds", date.year, date.month, date.day);
 }
 
 static bool parse_real(platen_call *call, double count, platen_written_time *out)
