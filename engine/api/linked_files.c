@@ -146,6 +146,35 @@ static void *look_up_sheet(const platen_snapshot *snapshot, platen_text name)
     return sheet && !sheet->content->problem ? sheet : NULL;
 }
 
+static bool warn_missing(platen_draft *draft, const char *noun, platen_text url, const char *cause)
+{
+    if (!list_templates(draft)) {
+        return false;
+    }
+    platen_location mention = find_mention(&draft->templates, url);
+    mention = mention.source ? mention : find_mention(&draft->sheets, url);
+    platen_caller place = {0};
+    if (mention.source) {
+        platen_location_describe(mention, &place);
+    } else {
+        platen_utf8_copy(place.template_name, sizeof place.template_name,
+                         platen_text_of(draft->page->file.name));
+    }
+    return platen_warn_at(runtime_of(draft), &place, PLATEN_WARNING_MISSING_ASSET,
+                          "the recipient will not get the %s '%.*s': %s", noun, PLATEN_SHOW(url),
+                          cause);
+}
+
+/* A linked sheet is taken as written. */
+static bool check_for_tags(platen_draft *draft, platen_text href, platen_text css)
+{
+    bool has_tags = platen_text_find(css, PLATEN_TEXT("{{"), 0) != PLATEN_NOT_FOUND ||
+                    platen_text_find(css, PLATEN_TEXT("{% "), 0) != PLATEN_NOT_FOUND;
+    return !has_tags ||
+           warn_missing(draft, "values in the stylesheet", href,
+                        "a <link> does not run template tags; include the file inside <style>");
+}
+
 bool platen_draft_find_stylesheet(void *finder, platen_text href, platen_text *css)
 {
     platen_draft *draft = finder;
@@ -158,6 +187,7 @@ bool platen_draft_find_stylesheet(void *finder, platen_text href, platen_text *c
                     (search.found && !platen_draft_list_once(draft, &draft->sheets, search.found));
     if (search.found) {
         *css = ((const platen_entry *)search.found)->content->source.text;
+        draft->failed = draft->failed || !check_for_tags(draft, href, *css);
     }
     return search.found != NULL;
 }
@@ -183,25 +213,6 @@ typedef struct image_placer {
     platen_images mode;             /* KEEP, URL or EMBED */
     platen_mail_table replacements; /* by URL, so that each is dealt with once */
 } image_placer;
-
-static bool warn_missing(platen_draft *draft, const char *noun, platen_text url, const char *cause)
-{
-    if (!list_templates(draft)) {
-        return false;
-    }
-    platen_location mention = find_mention(&draft->templates, url);
-    mention = mention.source ? mention : find_mention(&draft->sheets, url);
-    platen_caller place = {0};
-    if (mention.source) {
-        platen_location_describe(mention, &place);
-    } else {
-        platen_utf8_copy(place.template_name, sizeof place.template_name,
-                         platen_text_of(draft->page->file.name));
-    }
-    return platen_warn_at(runtime_of(draft), &place, PLATEN_WARNING_MISSING_ASSET,
-                          "the recipient will not get the %s '%.*s': %s", noun, PLATEN_SHOW(url),
-                          cause);
-}
 
 static bool check_content_id(platen_draft *draft, platen_text url)
 {

@@ -352,6 +352,13 @@ def test_what_the_recipient_will_not_get_is_a_warning(daemon, html):
     assert [warning["code"] for warning in warnings] == ["missing_asset"]
 
 
+def test_template_tags_in_a_linked_sheet_are_a_warning(cli):
+    files = {"a.html": "<link rel=stylesheet href=a.css><p>x", "a.css": "p { color: {{ c }} }"}
+    result = cli("email", "a", files=files)
+    assert result.status == 0 and "a <link> does not run template tags" in result.err
+    assert cli("email", "a", files={**files, "a.css": "@media print{p{top:0}}"}).err == ""
+
+
 def test_a_warning_has_its_place_and_can_be_fatal(daemon):
     [warning] = post(daemon, "logo", warnings=True).json()["warnings"]
     assert (warning["template"], warning["line"], warning["column"]) == ("logo.html", 2, 20)
