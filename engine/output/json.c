@@ -140,6 +140,16 @@ static bool write_data(platen_runtime *runtime, platen_render_output *output, pl
            follow(runtime, output);
 }
 
+/* The value that all of `string` was printed from, if its span tells that; else `string`. */
+static platen_value source_of(const platen_runtime *runtime, platen_value string)
+{
+    platen_span_reader reader = platen_read_spans(runtime, string);
+    platen_span span;
+    bool is_known = platen_next_span(&reader, &span) && span.source && span.start == 0 &&
+                    span.end == string.length && !(span.flags & PLATEN_ESCAPED);
+    return is_known ? *span.source : string;
+}
+
 static bool write_value(platen_runtime *runtime, platen_render_output *output, platen_value value)
 {
     const json_state *state = output->record_state;
@@ -147,7 +157,13 @@ static bool write_value(platen_runtime *runtime, platen_render_output *output, p
     if (!platen_to_string(runtime, value, &string)) {
         return false;
     }
-    if (value.type == PLATEN_UNDEFINED && !state->in_string && state->last == ':') {
+    if (value.type == PLATEN_STRING && platen_is_mixed(value) && !state->in_string) {
+        value = source_of(runtime, value);
+    }
+    if (value.type == PLATEN_UNDEFINED) {
+        if (state->in_string || state->last != ':') {
+            return true;
+        }
         value = platen_none();
     }
     if (has_json_form(value)) {

@@ -1,6 +1,7 @@
 /* Lookups and number formats that several dialects share. */
 #include "syntax/common/values.h"
 
+#include "value/spans.h"
 #include <float.h>
 #include <math.h>
 
@@ -58,4 +59,23 @@ bool platen_pascal_text(platen_runtime *runtime, platen_value value, platen_valu
     char printed[PLATEN_NUMBER_SIZE];
     platen_text text = {printed, print_real(value.as.real, printed)};
     return platen_copy_string(runtime, text, PLATEN_TRUSTED, out);
+}
+
+bool platen_keep_json_form(platen_runtime *runtime, platen_value value, platen_value *text)
+{
+    bool has_form = value.type == PLATEN_NONE || value.type == PLATEN_UNDEFINED ||
+                    value.type == PLATEN_MAP || platen_is_array(value);
+    if (runtime->tracking != PLATEN_TRACKS_FOR_RECORDS || !has_form || platen_is_markup(*text)) {
+        return true;
+    }
+    platen_value *source = platen_allocate(runtime, sizeof *source);
+    platen_span *span = source ? platen_allocate(runtime, sizeof *span) : NULL;
+    if (!span) {
+        return false;
+    }
+    *source = value;
+    *span = (platen_span){0, text->length, text->flags & PLATEN_DATA_FLAGS, source};
+    /* A copy, because a string's spans are found by the address of its bytes. */
+    return platen_copy_string(runtime, platen_bytes(*text), 0, text) &&
+           platen_attach_spans(runtime, (platen_span_list){platen_bytes(*text), span, 1, 0}, text);
 }

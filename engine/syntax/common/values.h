@@ -61,4 +61,8 @@ void platen_pascal_add_real(platen_buffer *out, double real);
 /* Their text for a string, number or boolean. */
 bool platen_pascal_text(platen_runtime *runtime, platen_value value, platen_value *out);
 
+/* `*text` is what the language prints for `value`. If that is a null, a list or an object, notes it
+ * on the text, so that a JSON template can write null or [1, 2] where a value must stand. */
+bool platen_keep_json_form(platen_runtime *runtime, platen_value value, platen_value *text);
+
 #endif

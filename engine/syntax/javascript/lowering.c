@@ -2,6 +2,7 @@
  * would leave alone, so that those cost no call. */
 #include "syntax/javascript/lowering.h"
 
+#include "syntax/common/values.h"
 #include "value/null.h"
 #include "value/warning.h"
 
@@ -23,7 +24,8 @@ static bool to_printed_text(platen_call *call, platen_value value, platen_value 
 static bool make_printable(platen_call *call, platen_value value, platen_value *out)
 {
     *out = value;
-    return platen_prints_alike(value) || to_printed_text(call, value, out);
+    return platen_prints_alike(value) ||
+           (to_printed_text(call, value, out) && platen_keep_json_form(call->runtime, value, out));
 }
 
 static bool vouch(platen_call *call, platen_value value, platen_value *out)

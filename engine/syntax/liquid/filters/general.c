@@ -39,7 +39,7 @@ static bool as_json_value(platen_runtime *runtime, platen_value *value)
     return true;
 }
 
-/* Where the file escapes, the result is safe in a script, as that of `tojson` is. */
+/* Where the file escapes, the result is one value in a script or an attribute, like `tojson`. */
 static bool filter_json(platen_call *call, platen_value input, platen_value *out)
 {
     platen_runtime *runtime = call->runtime;
@@ -56,7 +56,7 @@ static bool filter_json(platen_call *call, platen_value input, platen_value *out
     platen_buffer json = platen_buffer_in(runtime->arena);
     return as_json_value(runtime, &input) && platen_json_write(runtime, &json, input, &style) &&
            platen_finish_string(runtime, &json,
-                                runtime->autoescape ? PLATEN_MARKUP | PLATEN_TRUSTED : 0, out);
+                                runtime->autoescape ? PLATEN_MARKUP | PLATEN_JSON : 0, out);
 }
 
 static bool filter_translate(platen_call *call, platen_value input, platen_value *out)
