@@ -203,6 +203,8 @@ static bool compose(platen_renderer *renderer, const platen_request *request, bo
     if (!find_parts(renderer, request, &parts)) {
         return false;
     }
+    email->has_date = request->now.bytes != NULL;
+    email->date = renderer->locale.now;
     platen_draft draft = {
         .renderer = renderer, .request = request, .email = email, .page = parts.html};
     /* platen_review() sets it beforehand. */

@@ -581,6 +581,8 @@ typedef struct platen_email {
     size_t attachment_count;
     size_t max_output; /* the most that platen_email_to_mime() may write; 0 for no limit */
     struct platen_email_storage *storage;
+    bool has_date; /* the request gave `now`, which platen_email_to_mime() writes as the Date */
+    int64_t date;  /* in seconds since 1970 */
 } platen_email;
 
 /* `request->name` has no extension: "receipt". Release `*out` with platen_email_free(). */

@@ -168,6 +168,15 @@ def test_a_repeated_request_gives_the_same_bytes(daemon, serve):
     assert post(daemon, given, html="<p>").body == post(serve(FILES), given, html="<p>").body
 
 
+@pytest.mark.parametrize("now, written", [
+    ("2025-03-09T14:30:00+01:00", "Sun, 09 Mar 2025 13:30:00 +0000"),
+    ("1970-01-01T00:00:00Z", "Thu, 01 Jan 1970 00:00:00 +0000"),
+])
+def test_the_date_is_the_requests_now(daemon, now, written):
+    reply = daemon.post("/v1/email", {"template": "plain", "format": "mime", "now": now})
+    assert read(reply)["Date"] == written
+
+
 def test_max_output_holds_for_the_whole_message(serve):
     small = serve(FILES, max_output=10_000)
     assert post(small, {}, text="a" * 4000, html="a" * 4000).status == 200

@@ -244,7 +244,7 @@ static bool add_message(platen_buffer *out, const platen_email *email, platen_va
                                                     : random_token(now)};
     if (!given.has_date) {
         platen_buffer_add_string(out, "Date: ");
-        platen_mime_add_date(out, now.tv_sec);
+        platen_mime_add_date(out, email->has_date ? email->date : now.tv_sec);
         platen_buffer_add_string(out, "\r\n");
     }
     if (given.message_id.length == 0) {
