@@ -178,7 +178,8 @@ static bool make_printable(platen_call *call, platen_value input, platen_value *
     return input.type == PLATEN_INTEGER ||
            (input.type == PLATEN_REAL && fabs(input.as.real) >= 1e-4 &&
             fabs(input.as.real) < 1e15) ||
-           (check_printed(call, input, out) && platen_liquid_printed(call->runtime, input, out));
+           (check_printed(call, input, out) && platen_liquid_printed(call->runtime, input, out) &&
+            platen_keep_json_form(call->runtime, input, out));
 }
 
 /* ---- Mistakes ---- */

@@ -54,8 +54,13 @@ static bool is_date(platen_call *call, platen_value *input)
 {
     platen_written_time written = {0};
     int64_t seconds;
-    if (input->type == PLATEN_MAP) {
+    bool is_dotnet = input->type == PLATEN_STRING &&
+                     platen_text_starts_with(platen_bytes(*input), PLATEN_TEXT("/Date("));
+    if (input->type == PLATEN_MAP || is_dotnet) {
         return platen_parse_time_value(call, *input, &written);
+    }
+    if (platen_is_array(*input)) {
+        return platen_parse_time_value(call, *input, &written) && written.fields.date.year >= 1000;
     }
     if (input->type != PLATEN_STRING) {
         return input->type == PLATEN_INTEGER || input->type == PLATEN_REAL;
