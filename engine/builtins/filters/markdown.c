@@ -90,7 +90,7 @@ static bool is_harmless_link(platen_text url)
 {
     static const char *const schemes[] = {"http", "https", "ftp", "mailto", "tel", "sms"};
     size_t end = 0;
-    while (end < url.length && !memchr(":/?#", url.bytes[end], 4)) {
+    while (end < url.length && (url.bytes[end] == '\0' || !strchr(":/?#", url.bytes[end]))) {
         end++;
     }
     bool is_harmless = end == url.length || url.bytes[end] != ':';
