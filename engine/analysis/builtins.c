@@ -1,6 +1,6 @@
 /* What filters, methods and the dialects' helpers do with the data they are given. */
 #include "analysis/inference.h"
-#include "api/file_names.h"
+#include "snapshot/file_names.h"
 
 #define NO_POSITION SIZE_MAX
 

@@ -1,6 +1,6 @@
 /* Calls. A macro's body is walked anew for each call, with that call's arguments. */
 #include "analysis/inference.h"
-#include "api/layouts.h"
+#include "snapshot/layouts.h"
 
 enum {
     MOST_ACTIVATIONS = 2, /* enough to show a recursive structure's first step */

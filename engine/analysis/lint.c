@@ -1,6 +1,6 @@
 /* platen_snapshot_lint(): faults that rendering would find only on the path that has them. */
 #include "analysis/survey.h"
-#include "api/layouts.h"
+#include "snapshot/layouts.h"
 #include "syntax/recognition.h"
 
 enum { WORK_PER_CANDIDATE = 64 };

@@ -7,9 +7,9 @@
 
 #include "analysis/samples.h"
 #include "analysis/survey.h"
-#include "api/links.h"
 #include "core/path.h"
 #include "mail/table.h"
+#include "snapshot/links.h"
 
 typedef enum part_kind { PART_HTML, PART_TEXT, PART_SUBJECT, PART_OTHER } part_kind;
 

@@ -1,8 +1,8 @@
 /* Matching sample files to templates by name. */
 #include "analysis/samples.h"
 
-#include "api/file_names.h"
 #include "core/path.h"
+#include "snapshot/file_names.h"
 
 /* What all parts and locales of an e-mail share: "receipt" for receipt.de.subject.txt.
  * With `keeps_locale`, "receipt.de". */

@@ -3,7 +3,7 @@
 #define PLATEN_ANALYSIS_SURVEY_H
 
 #include "analysis/trees.h"
-#include "api/snapshot.h"
+#include "snapshot/snapshot.h"
 
 /* A file's tree in its own syntax. `*out` is NULL if it is broken or no template. */
 static inline bool platen_trees_find_entry(platen_trees *trees, const platen_entry *entry,

@@ -1,7 +1,7 @@
 /* Parsing templates again for analysis, each at most once. */
 #include "analysis/trees.h"
 
-#include "api/layouts.h"
+#include "snapshot/layouts.h"
 
 bool platen_visit_nodes(const platen_node *list,
                         bool (*visit)(void *state, const platen_node *node), void *state)

@@ -6,12 +6,12 @@
 #include <inttypes.h>
 
 #include "api/draft.h"
-#include "api/partials.h"
 #include "core/path.h"
 #include "core/utf8.h"
 #include "mail/mime/attachment.h"
 #include "mail/percent.h"
 #include "mail/urls.h"
+#include "snapshot/partials.h"
 
 static platen_runtime *runtime_of(const platen_draft *draft)
 {

@@ -3,12 +3,11 @@
 
 #include <stdlib.h>
 
-#include "api/partials.h"
 #include "core/path.h"
 #include "mail/mjml/mjml.h"
 #include "mail/mjml/origin.h"
-
-#define MJML_EXTENSION ".mjml"
+#include "snapshot/mjml_names.h"
+#include "snapshot/partials.h"
 
 typedef struct mjml_host {
     platen_draft *draft;
@@ -16,12 +15,6 @@ typedef struct mjml_host {
     platen_value context;
     bool has_own_context;
 } mjml_host;
-
-static bool is_mjml_name(platen_text name)
-{
-    platen_syntax_of_file(name, &name);
-    return platen_text_ends_caseless(name, PLATEN_TEXT(MJML_EXTENSION));
-}
 
 /* "header.mjml" also finds header.mjml.hbs, and header.de.mjml for German. */
 static platen_entry *find_named(const platen_renderer *renderer, platen_text name)
@@ -86,7 +79,7 @@ static bool include(void *state, const platen_mjml_file *from, platen_text path,
     const platen_program *includer = from->origin;
     platen_entry *entry = find_included(renderer, includer->source->name, path, "");
     if (!entry && type == PLATEN_MJML_INCLUDE_MJML) {
-        entry = find_included(renderer, includer->source->name, path, MJML_EXTENSION);
+        entry = find_included(renderer, includer->source->name, path, PLATEN_MJML_EXTENSION);
     }
     if (!entry) {
         path = platen_text_from(path, platen_text_starts_with(path, PLATEN_TEXT("./")) ? 2 : 0);
@@ -102,7 +95,7 @@ static bool include(void *state, const platen_mjml_file *from, platen_text path,
                                                        entry->file.name, entry->content->problem);
     }
     /* Any other file would put data into the mail unescaped. */
-    if (!is_mjml_name(entry->effective_name) &&
+    if (!platen_is_mjml_name(entry->effective_name) &&
         platen_media_of(entry->effective_name)->kind != PLATEN_MEDIA_HTML) {
         return platen_fail(&renderer->vm.runtime,
                            "<mj-include> takes an .mjml or .html file, or a sheet with "
@@ -180,7 +173,7 @@ bool platen_draft_compile_mjml(platen_draft *draft, bool *inline_css)
     platen_entry *part = draft->page;
     platen_output *output = &draft->email->html;
     if (!part || !(platen_mjml_is_document(platen_output_text(*output)) ||
-                   is_mjml_name(part->effective_name))) {
+                   platen_is_mjml_name(part->effective_name))) {
         return true;
     }
     mjml_host host = {draft, renderer, draft->request->context, false};
@@ -202,48 +195,4 @@ bool platen_draft_compile_mjml(platen_draft *draft, bool *inline_css)
     *output = compiled;
     *inline_css = false;
     return true;
-}
-
-/* `family` holds the name of an MJML family. */
-static bool has_html_for_every_locale(const platen_snapshot *snapshot, platen_buffer *family)
-{
-    static const char *const endings[] = {".html", ".htm"};
-    size_t stem_length = family->length - strlen(MJML_EXTENSION);
-    for (size_t i = 0; i < PLATEN_COUNT(endings) && !family->failed; i++) {
-        family->length = stem_length;
-        platen_buffer_add_string(family, endings[i]);
-        for (const platen_variant *each =
-                 platen_snapshot_family(snapshot, platen_buffer_text(family));
-             each; each = each->next) {
-            if (each->tag.text[0] == '\0') {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-static bool is_shadowed(const platen_snapshot *snapshot, platen_text name)
-{
-    platen_name_room room;
-    platen_buffer family = platen_buffer_over(&room);
-    platen_add_family_name(&family, name);
-    if (has_html_for_every_locale(snapshot, &family)) {
-        return true;
-    }
-    platen_locale_tag tag;
-    family.length = 0;
-    return platen_add_variant_family_name(&family, name, &tag) &&
-           has_html_for_every_locale(snapshot, &family);
-}
-
-void platen_note_shadowed_mjml(platen_snapshot *snapshot)
-{
-    for (platen_entry *entry = snapshot->entries; entry < snapshot->entries + snapshot->count;
-         entry++) {
-        if (entry->syntax && is_mjml_name(entry->effective_name) &&
-            is_shadowed(snapshot, entry->effective_name)) {
-            entry->file.warning = "its e-mail has an .html file too, which is sent instead";
-        }
-    }
 }

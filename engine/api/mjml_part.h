@@ -8,7 +8,4 @@
  * for itself which sheets are inlined, so `*inline_css` is then cleared for the later steps. */
 bool platen_draft_compile_mjml(platen_draft *draft, bool *inline_css);
 
-/* Gives a warning to each MJML file whose e-mail has another HTML part. */
-void platen_note_shadowed_mjml(platen_snapshot *snapshot);
-
 #endif

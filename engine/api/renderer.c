@@ -1,11 +1,12 @@
+/* Renderers: setting up a request, choosing its template and locale, and rendering it. */
 #include "api/renderer.h"
 
 #include <stdlib.h>
 
-#include "api/catalogs.h"
-#include "api/layouts.h"
 #include "core/encoding.h"
 #include "locale/match.h"
+#include "snapshot/catalogs.h"
+#include "snapshot/layouts.h"
 
 /* A larger output is left to grow, so that one huge render costs later ones nothing. */
 enum { LARGEST_RESERVED = 1 << 20 };

@@ -2,8 +2,8 @@
 #ifndef PLATEN_API_RENDERER_H
 #define PLATEN_API_RENDERER_H
 
-#include "api/snapshot.h"
 #include "mail/mail.h"
+#include "snapshot/snapshot.h"
 #include "value/warning.h"
 #include "vm/vm.h"
 

@@ -1,4 +1,4 @@
-/* Reads a folder's _settings.json. api/folders.h says how the result is used. */
+/* Reads a folder's _settings.json. snapshot/folders.h says how the result is used. */
 #ifndef PLATEN_OPTIONS_FOLDER_FILE_H
 #define PLATEN_OPTIONS_FOLDER_FILE_H
 

@@ -5,7 +5,7 @@
  * escaper sees that the first x is inside a string and the second is not, so for x = say "hi"
  * it writes   {"a": "say \"hi\"", "b": "say \"hi\""}.
  *
- * A new format is a file in this folder, and a row in api/file_names.c. */
+ * A new format is a file in this folder, and a row in snapshot/file_names.c. */
 #ifndef PLATEN_OUTPUT_ESCAPER_H
 #define PLATEN_OUTPUT_ESCAPER_H
 

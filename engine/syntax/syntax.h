@@ -40,9 +40,9 @@ typedef struct platen_syntax {
     /* Rules for its files, which engine/api applies. */
     bool defaults_to_html;          /* welcome.hbs is HTML, though no other extension says so */
     bool shares_partials_with_text; /* yet it does not escape within welcome.txt.hbs */
-    bool finds_partials;            /* other templates are named as api/partials.h describes */
+    bool finds_partials;            /* other templates are named as snapshot/partials.h describes */
     bool takes_layout;              /* the `layout` setting wraps its HTML templates */
-    /* Its extensions meant nothing in the last release; see api/released_reading.c. */
+    /* Its extensions meant nothing in the last release; see snapshot/released_reading.c. */
     bool has_new_extensions;
     /* Whether a file that may compile both ways has Jinja's statements and none of this
      * syntax's. May be NULL. */

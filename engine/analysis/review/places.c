@@ -4,9 +4,9 @@
  * files that the mail is made of are searched afterwards: for a tag by how well its surroundings
  * agree (mail/mjml/origin.h), and for a declaration by its value and its rule's selector. */
 #include "analysis/review/reviewer.h"
-#include "api/links.h"
 #include "mail/css/scan.h"
 #include "mail/mjml/origin.h"
+#include "snapshot/links.h"
 
 enum {
     CONVINCING_AGREEMENT = 24, /* in a file that the mail is not known to use */

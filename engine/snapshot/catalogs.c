@@ -6,7 +6,7 @@
  *
  * A request gets a chain of catalogs: those that suit its locale, best first, and then those
  * that suit the default locale. A message is taken from the first that has it. */
-#include "api/catalogs.h"
+#include "snapshot/catalogs.h"
 
 #include "core/path.h"
 #include "locale/match.h"

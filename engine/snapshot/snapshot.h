@@ -2,16 +2,16 @@
  *
  * An entry is a file. Its content, compiled for one syntax, is a unit. Contents
  * and units are reference-counted, so snapshots share all that has not changed. */
-#ifndef PLATEN_API_SNAPSHOT_H
-#define PLATEN_API_SNAPSHOT_H
+#ifndef PLATEN_SNAPSHOT_SNAPSHOT_H
+#define PLATEN_SNAPSHOT_SNAPSHOT_H
 
-#include "api/assets.h"
-#include "api/content.h"
-#include "api/engine.h"
-#include "api/file_names.h"
-#include "api/folders.h"
 #include "compile/program.h"
 #include "options/folder_file.h"
+#include "snapshot/assets.h"
+#include "snapshot/content.h"
+#include "snapshot/engine.h"
+#include "snapshot/file_names.h"
+#include "snapshot/folders.h"
 
 /* For the tree of the largest template, with room to spare. */
 #define PLATEN_COMPILE_MEMORY ((size_t)1 << 30)
@@ -167,7 +167,7 @@ bool platen_needs_released_reading(const platen_snapshot *snapshot, const platen
 bool platen_keep_released_reading(platen_entry *entry, const platen_syntax *released,
                                   platen_runtime *runtime);
 
-/* macro_filters.c */
+/* api/macro_filters.c, since the filter needs a renderer to run */
 
 /* Adds a filter to the snapshot's registry that calls the macro `name` of _filters.j2. */
 bool platen_add_macro_filter(platen_snapshot *snapshot, platen_runtime *runtime, platen_text name);

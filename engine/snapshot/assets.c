@@ -1,10 +1,10 @@
 /* Stores assets, shares them between snapshots and encodes each at most once. */
-#include "api/assets.h"
+#include "snapshot/assets.h"
 
 #include <stdlib.h>
 
-#include "api/digest.h"
 #include "mail/mime/base64.h"
+#include "snapshot/digest.h"
 
 static void release(platen_stored_asset *asset)
 {

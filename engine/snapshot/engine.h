@@ -1,6 +1,6 @@
 /* The engine behind the public handle. */
-#ifndef PLATEN_API_ENGINE_H
-#define PLATEN_API_ENGINE_H
+#ifndef PLATEN_SNAPSHOT_ENGINE_H
+#define PLATEN_SNAPSHOT_ENGINE_H
 
 #include "locale/locale.h"
 #include "syntax/syntax.h"

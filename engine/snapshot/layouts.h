@@ -2,10 +2,10 @@
  *
  * The page is rendered first. The layout then gets the same context, and the page's HTML under
  * each of the names that the languages' own tools use for it. */
-#ifndef PLATEN_API_LAYOUTS_H
-#define PLATEN_API_LAYOUTS_H
+#ifndef PLATEN_SNAPSHOT_LAYOUTS_H
+#define PLATEN_SNAPSHOT_LAYOUTS_H
 
-#include "api/partials.h"
+#include "snapshot/partials.h"
 
 /* NULL past the last one. */
 const char *platen_page_name(size_t index);

@@ -1,10 +1,10 @@
 /* Files that are named in a template's output and not by its statements: the stylesheet of a
  * <link>, and the file of an <mj-include>. Which ones a mail uses is certain only after a render,
  * so these functions go by whether a template's text spells the file's name. */
-#ifndef PLATEN_API_LINKS_H
-#define PLATEN_API_LINKS_H
+#ifndef PLATEN_SNAPSHOT_LINKS_H
+#define PLATEN_SNAPSHOT_LINKS_H
 
-#include "api/snapshot.h"
+#include "snapshot/snapshot.h"
 
 bool platen_is_linked_from(const platen_entry *file, const platen_entry *user);
 

@@ -1,10 +1,10 @@
 /* Collecting the files of the next snapshot. */
 #include <stdlib.h>
 
-#include "api/layouts.h"
 #include "core/encoding.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
+#include "snapshot/layouts.h"
 
 struct platen_builder {
     platen_engine *engine;

@@ -1,6 +1,6 @@
 /* A hash that is the same in every process and on every machine, unlike platen_text_hash(). */
-#ifndef PLATEN_API_DIGEST_H
-#define PLATEN_API_DIGEST_H
+#ifndef PLATEN_SNAPSHOT_DIGEST_H
+#define PLATEN_SNAPSHOT_DIGEST_H
 
 #include "core/text.h"
 

@@ -1,5 +1,5 @@
 /* Makes an engine: checks and copies its options, and registers the built-ins. */
-#include "api/engine.h"
+#include "snapshot/engine.h"
 
 #include <stdlib.h>
 

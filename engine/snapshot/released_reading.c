@@ -3,7 +3,7 @@
  * That release read them like any file with a neutral name, which is as Jinja unless the
  * `syntax` setting says otherwise. One that was evidently written for that reading keeps it,
  * with the media type and the lack of escaping that its name had then. */
-#include "api/snapshot.h"
+#include "snapshot/snapshot.h"
 
 static bool compiles(const platen_snapshot *snapshot, const platen_entry *entry,
                      const platen_syntax *syntax, platen_arena *scratch, bool *out)

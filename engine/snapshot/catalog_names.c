@@ -1,8 +1,8 @@
 /* The names that catalogs have in the layouts of gettext, Babel, Django, Symfony and i18next. */
 #include <unicode/uloc.h>
 
-#include "api/catalogs.h"
 #include "core/path.h"
+#include "snapshot/catalogs.h"
 
 static const char *const folders[] = {"locales", "locale", "translations", "i18n", NULL};
 static const char *const other_folders[] = {"lang", "langs",    "languages", "messages",

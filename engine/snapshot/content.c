@@ -1,13 +1,13 @@
 /* Decodes a file's bytes into UTF-8 text, and counts the references to it. */
-#include "api/content.h"
+#include "snapshot/content.h"
 
 #include <stdlib.h>
 
-#include "api/digest.h"
-#include "api/file_names.h"
 #include "core/encoding.h"
 #include "core/utf8.h"
 #include "locale/messages/gettext_files.h"
+#include "snapshot/digest.h"
+#include "snapshot/file_names.h"
 #include "syntax/syntax.h"
 
 /* Stores the name and then `text`, each with a NUL after it. */

@@ -3,8 +3,8 @@
  * They are its images and other binary files, and those text files that decoding would change.
  * They stand beside the snapshot's entries, so nothing that lists or compiles files meets them.
  * Like contents they are immutable, and shared between snapshots. */
-#ifndef PLATEN_API_ASSETS_H
-#define PLATEN_API_ASSETS_H
+#ifndef PLATEN_SNAPSHOT_ASSETS_H
+#define PLATEN_SNAPSHOT_ASSETS_H
 
 #include <stdatomic.h>
 

@@ -1,9 +1,9 @@
 /* Searching for the file that a partial's name means; partials.h has the rule. */
-#include "api/partials.h"
+#include "snapshot/partials.h"
 
-#include "api/layouts.h"
 #include "core/path.h"
 #include "core/utf8.h"
+#include "snapshot/layouts.h"
 
 typedef struct search {
     const platen_reference *reference;

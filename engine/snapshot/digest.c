@@ -1,5 +1,5 @@
 /* Hashes eight bytes at a time, with the finalizer of SplitMix64 between them. */
-#include "api/digest.h"
+#include "snapshot/digest.h"
 
 #include <endian.h>
 

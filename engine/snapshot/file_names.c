@@ -1,5 +1,5 @@
 /* What a file's name says: its kind, its media type and escaper, and its locale. */
-#include "api/file_names.h"
+#include "snapshot/file_names.h"
 
 #include "core/path.h"
 #include "output/escaper.h"

@@ -1,8 +1,8 @@
 /* Which of a snapshot's files are catalogs, and which of those serve a request. */
-#ifndef PLATEN_API_CATALOGS_H
-#define PLATEN_API_CATALOGS_H
+#ifndef PLATEN_SNAPSHOT_CATALOGS_H
+#define PLATEN_SNAPSHOT_CATALOGS_H
 
-#include "api/snapshot.h"
+#include "snapshot/snapshot.h"
 
 /* catalog_names.c */
 

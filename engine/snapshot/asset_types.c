@@ -1,7 +1,7 @@
 /* The media types of files that are attached or shown rather than rendered. */
-#include "api/assets.h"
 #include "core/path.h"
 #include "mail/mime/attachment.h"
+#include "snapshot/assets.h"
 
 #define OFFICE "application/vnd.openxmlformats-officedocument."
 

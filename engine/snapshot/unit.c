@@ -1,8 +1,8 @@
 /* Compiling one file. */
 #include <stdlib.h>
 
-#include "api/catalogs.h"
 #include "core/utf8.h"
+#include "snapshot/catalogs.h"
 #include "syntax/recognition.h"
 #include "value/json/json.h"
 

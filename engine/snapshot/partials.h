@@ -9,10 +9,10 @@
  *     mail/footer.html.hbs    mail/footer.hbs    mail/footer
  *
  * and then the same three at the top of the directory, in mail/partials/ and in partials/. */
-#ifndef PLATEN_API_PARTIALS_H
-#define PLATEN_API_PARTIALS_H
+#ifndef PLATEN_SNAPSHOT_PARTIALS_H
+#define PLATEN_SNAPSHOT_PARTIALS_H
 
-#include "api/snapshot.h"
+#include "snapshot/snapshot.h"
 
 /* A template's mention of another. */
 typedef struct platen_reference {

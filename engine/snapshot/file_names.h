@@ -1,6 +1,6 @@
 /* What a file's name says about it. */
-#ifndef PLATEN_API_FILE_NAMES_H
-#define PLATEN_API_FILE_NAMES_H
+#ifndef PLATEN_SNAPSHOT_FILE_NAMES_H
+#define PLATEN_SNAPSHOT_FILE_NAMES_H
 
 #include "locale/locale.h"
 

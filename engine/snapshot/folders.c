@@ -1,11 +1,11 @@
 /* Works out each folder's options, from the outermost folder inwards. */
-#include "api/folders.h"
+#include "snapshot/folders.h"
 
 #include <stdlib.h>
 
-#include "api/digest.h"
-#include "api/snapshot.h"
 #include "core/path.h"
+#include "snapshot/digest.h"
+#include "snapshot/snapshot.h"
 
 bool platen_is_settings_name(platen_text name)
 {

@@ -1,9 +1,9 @@
 /* Finding a snapshot's files by name and locale. */
-#include "api/snapshot.h"
 #include "core/path.h"
 #include "core/unicode.h"
 #include "core/utf8.h"
 #include "locale/match.h"
+#include "snapshot/snapshot.h"
 
 platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text name)
 {

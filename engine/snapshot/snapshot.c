@@ -1,16 +1,16 @@
 /* Putting a snapshot together from contents and its predecessor. */
-#include "api/snapshot.h"
+#include "snapshot/snapshot.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/catalogs.h"
-#include "api/digest.h"
-#include "api/layouts.h"
-#include "api/links.h"
-#include "api/mjml_part.h"
 #include "locale/match.h"
+#include "snapshot/catalogs.h"
+#include "snapshot/digest.h"
+#include "snapshot/layouts.h"
+#include "snapshot/links.h"
+#include "snapshot/mjml_names.h"
 
 typedef struct assembly {
     platen_snapshot *snapshot;

@@ -1,8 +1,8 @@
 /* Searching templates for the names of linked files. */
-#include "api/links.h"
+#include "snapshot/links.h"
 
-#include "api/partials.h"
 #include "core/path.h"
+#include "snapshot/partials.h"
 
 static bool is_stylesheet(const platen_entry *file)
 {

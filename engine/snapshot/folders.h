@@ -10,8 +10,8 @@
  *
  * A broken settings file is replaced by its last good version. If there is none, the templates
  * below it take on its error, since compiling them with other options could give wrong mails. */
-#ifndef PLATEN_API_FOLDERS_H
-#define PLATEN_API_FOLDERS_H
+#ifndef PLATEN_SNAPSHOT_FOLDERS_H
+#define PLATEN_SNAPSHOT_FOLDERS_H
 
 #include "syntax/syntax.h"
 

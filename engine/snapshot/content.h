@@ -1,6 +1,6 @@
 /* One version of one file, decoded. Immutable, and shared between snapshots. */
-#ifndef PLATEN_API_CONTENT_H
-#define PLATEN_API_CONTENT_H
+#ifndef PLATEN_SNAPSHOT_CONTENT_H
+#define PLATEN_SNAPSHOT_CONTENT_H
 
 #include <stdatomic.h>
 

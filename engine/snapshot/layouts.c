@@ -1,5 +1,5 @@
 /* Which pages the `layout` setting wraps, and what the layout is given. */
-#include "api/layouts.h"
+#include "snapshot/layouts.h"
 
 #include "output/escaper.h"
 
