@@ -182,8 +182,10 @@ void platen_set_requested_file(platen_renderer *renderer, const platen_request *
     renderer->options = options;
     runtime->undefined =
         request->undefined == PLATEN_UNDEFINED_DEFAULT ? options->undefined : request->undefined;
-    runtime->nulls = request->nulls ? request->nulls : options->nulls;
-    runtime->nulls = runtime->nulls ? runtime->nulls : PLATEN_NULLS_AUTO;
+    platen_nulls nulls = request->nulls == PLATEN_NULLS_DEFAULT ? options->nulls : request->nulls;
+    runtime->nulls = nulls == PLATEN_NULLS_PYTHON    ? PLATEN_NULL_IS_NONE
+                     : nulls == PLATEN_NULLS_MISSING ? PLATEN_NULL_IS_MISSING
+                                                     : PLATEN_NULL_IN_EMAIL;
     runtime->newline = platen_text_of(options->newline_sequence);
     renderer->warnings.is_fatal = platen_is_on(request->fail_on_warning, options->fail_on_warning);
     renderer->locale.escapes_contextually = options->escape == PLATEN_ESCAPE_CONTEXTUAL;
@@ -304,11 +306,10 @@ static bool render_named(platen_renderer *renderer, const platen_request *reques
                                        &renderer->error);
     }
     platen_set_requested_file(renderer, request, entry);
-    if (renderer->vm.runtime.nulls == PLATEN_NULLS_AUTO) {
-        /* "None" is kept for the sake of the last release. The newer languages have no such word,
-         * so no mode is chosen for them: see value/null.c. */
+    /* This is no e-mail, so a null prints as it did in the last release. */
+    if (renderer->vm.runtime.nulls == PLATEN_NULL_IN_EMAIL) {
         renderer->vm.runtime.nulls =
-            entry->syntax->has_new_extensions ? PLATEN_NULLS_DEFAULT : PLATEN_NULLS_PYTHON;
+            entry->syntax->has_new_extensions ? PLATEN_NULL_IS_BLANK : PLATEN_NULL_IS_NONE;
     }
     return platen_render_entry(renderer, entry, request->context, platen_output_prefix(entry), out);
 }

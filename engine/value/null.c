@@ -1,7 +1,4 @@
-/* Warning about printed nulls, and replacing them.
- *
- * Outside e-mails, Handlebars, Mustache and Liquid run with PLATEN_NULLS_DEFAULT unless a mode was
- * asked for. That is as `python`, but a null prints as nothing. */
+/* Warning about printed nulls, and replacing them. */
 #include "value/null.h"
 
 #include "value/warning.h"
@@ -10,8 +7,8 @@ bool platen_null_or_default(platen_runtime *runtime, platen_value null, platen_v
                             platen_value *out)
 {
     platen_type printed = platen_as_printed(null).type;
-    if (runtime->nulls != PLATEN_NULLS_AUTO || printed > PLATEN_NONE) {
-        *out = runtime->nulls == PLATEN_NULLS_MISSING ? replacement : null;
+    if (runtime->nulls != PLATEN_NULL_IN_EMAIL || printed > PLATEN_NONE) {
+        *out = runtime->nulls == PLATEN_NULL_IS_MISSING ? replacement : null;
         return true;
     }
     platen_value *kept = platen_allocate(runtime, sizeof *kept);
@@ -47,12 +44,10 @@ static bool report_null(platen_runtime *runtime, platen_value null, bool counts_
 
 bool platen_warn_null(platen_runtime *runtime, platen_value null)
 {
-    return report_null(runtime, null,
-                       runtime->nulls == PLATEN_NULLS_AUTO ||
-                           runtime->nulls == PLATEN_NULLS_MISSING);
+    return report_null(runtime, null, runtime->nulls >= PLATEN_NULL_IN_EMAIL);
 }
 
 bool platen_warn_blank_null(platen_runtime *runtime, platen_value null)
 {
-    return report_null(runtime, null, runtime->nulls == PLATEN_NULLS_MISSING);
+    return report_null(runtime, null, runtime->nulls == PLATEN_NULL_IS_MISSING);
 }

@@ -209,7 +209,7 @@ static bool null_to_string(platen_runtime *runtime, platen_value null, platen_va
     if (null.flags & PLATEN_NULL_HAS_DEFAULT) {
         return platen_to_string(runtime, platen_as_printed(null), out);
     }
-    *out = platen_string_with(platen_text_of(runtime->nulls == PLATEN_NULLS_PYTHON ? "None" : ""),
+    *out = platen_string_with(platen_text_of(runtime->nulls == PLATEN_NULL_IS_NONE ? "None" : ""),
                               PLATEN_TRUSTED);
     return platen_warn_null(runtime, null);
 }

@@ -13,7 +13,6 @@ platen_runtime platen_runtime_make(platen_arena *arena, platen_error *error)
     return (platen_runtime){.arena = arena,
                             .error = error,
                             .undefined = PLATEN_UNDEFINED_LENIENT,
-                            .nulls = PLATEN_NULLS_PYTHON,
                             .newline = PLATEN_TEXT("\n"),
                             .fuel = FUEL_BETWEEN_CLOCK_READS};
 }

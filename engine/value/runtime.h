@@ -19,12 +19,20 @@ typedef enum platen_tracking {
     PLATEN_TRACKS_FOR_RECORDS /* JSON, CSV or iCalendar */
 } platen_tracking;
 
+/* What the `nulls` setting comes to for one render; see null.h. */
+typedef enum platen_null_rule {
+    PLATEN_NULL_IS_NONE,   /* it prints as "None" */
+    PLATEN_NULL_IS_BLANK,  /* the same, for a syntax that has no such word */
+    PLATEN_NULL_IN_EMAIL,  /* it is missing wherever it is printed */
+    PLATEN_NULL_IS_MISSING /* and `default` replaces it anywhere */
+} platen_null_rule;
+
 struct platen_runtime {
     platen_arena *arena;
     platen_error *error;
     const struct platen_registry *registry;
     platen_undefined_mode undefined;
-    platen_nulls nulls;  /* PLATEN_NULLS_AUTO only within an e-mail */
+    platen_null_rule nulls;
     bool autoescape;     /* at the point being rendered */
     platen_text newline; /* the newline_sequence setting */
     unsigned depth;
