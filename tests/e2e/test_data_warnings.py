@@ -58,6 +58,7 @@ def daemon(serve_module):
         **{f"t{number}.txt": source for number, source in enumerate(SOURCES)},
         **{f"in-{extension}.txt.{extension}": text for extension, text in OTHER_SYNTAXES.items()},
         "link.html": """<a href="{{ n }}" title={{ n }} id="i">{{ n|default("<b>"|safe) }}</a>""",
+        "truncated.txt": "[{{ user.name|truncate(20) }}]",
         "absent-key.txt": "{{ 'yes' if user.values }}",
         "python/_settings.json": {"nulls": "python"}, "python/a.txt": "{{ n }}",
     })
@@ -101,6 +102,11 @@ def test_default(daemon, source, auto, missing, python):
 
 def test_a_null_in_html(daemon):
     assert send(daemon, "link").json()["html"] == '<a href="" title="" id="i"><b></a>'
+
+
+def test_a_null_is_truncated_as_a_missing_value_is(daemon):
+    reply = send(daemon, "truncated").json()
+    assert (reply["text"], reply["warnings"][0]["detail"]) == ("[]", "user.name is null")
 
 
 def test_a_folder_chooses_and_a_request_overrules(daemon):

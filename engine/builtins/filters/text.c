@@ -147,6 +147,11 @@ static bool filter_truncate(platen_call *call, platen_value input, platen_value 
     platen_value end = platen_argument_or(call, 2, PLATEN_OWN_STRING("..."));
     int64_t end_length;
     int64_t length;
+    /* Like a missing value, such a null is passed on to be printed as nothing. */
+    if (input.type == PLATEN_NONE && runtime->nulls != PLATEN_NULL_IS_NONE) {
+        *out = input;
+        return true;
+    }
     if (!platen_integer_argument(call, 0, &limit) ||
         (platen_has_argument(call, 3) && !platen_integer_argument(call, 3, &leeway)) ||
         !platen_length(runtime, end, &end_length) || !platen_length(runtime, input, &length)) {

@@ -14,9 +14,9 @@ typedef struct platen_code_data {
     bool escapes_ampersand; /* in a style: references would be decoded */
 } platen_code_data;
 
-void platen_escape_script(platen_buffer *out, const platen_code_data *data,
+void platen_escape_script(platen_buffer *out, const platen_code_data *code,
                           platen_html_state state);
-void platen_escape_style(platen_buffer *out, const platen_code_data *data, platen_html_state state);
+void platen_escape_style(platen_buffer *out, const platen_code_data *code, platen_html_state state);
 
 /* Adds text that is HTML-escaped already, so that it stays within the tag's
  * name, the attribute's name or the unquoted value that `state` is in. Opaque text
