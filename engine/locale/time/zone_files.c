@@ -62,7 +62,10 @@ static zone_file *read_zone(int descriptor, platen_text name, platen_error *erro
         platen_error_out_of_memory(error);
         return NULL;
     }
-    ssize_t length = TEMP_FAILURE_RETRY(read(descriptor, file->bytes, (size_t)status.st_size));
+    ssize_t length;
+    do {
+        length = read(descriptor, file->bytes, (size_t)status.st_size);
+    } while (length < 0 && errno == EINTR);
     if (length < 0 || !platen_zone_parse((platen_text){file->bytes, (size_t)length}, &file->zone)) {
         free(file);
         platen_error_set(error, PLATEN_ERROR_ARGUMENT, "the file of time zone '%.*s' is damaged",
