@@ -28,7 +28,8 @@ def requests_of(release):
     for sample in sorted(release.glob("templates/*.sample.json")):
         mail = {"template": sample.name.split(".")[0], "context": json.loads(sample.read_text())}
         yield f"{sample.name} in en", "/v1/email", mail
-        yield f"{sample.name} in de", "/v1/email", {**mail, "locale": "de", "timezone": "CET"}
+        german = {**mail, "locale": "de", "timezone": "Europe/Berlin"}
+        yield f"{sample.name} in de", "/v1/email", german
     page = {**mail, "template": mail["template"] + ".html"}
     lines = [{**page, "id": 1}, {**mail, "kind": "email"}, {"template": "absent"}]
     yield "render", "/v1/render", page
