@@ -36,7 +36,7 @@ static bool compile_spread(platen_compiler *compiler, const platen_node *argumen
  * that code back and keeps them in the site. */
 static bool absorb_constants(platen_compiler *compiler, platen_call_site *site, uint32_t start)
 {
-    platen_draft *draft = compiler->draft;
+    platen_function_draft *draft = compiler->draft;
     platen_value constants[PLATEN_MAX_PARAMETERS];
     if (compiler->failed || site->positional > PLATEN_COUNT(constants) ||
         draft->function.length - start != site->positional) {
@@ -158,7 +158,9 @@ void platen_compile_filter(platen_compiler *compiler, const platen_node *node)
     }
     site.filters_block = platen_follows_html(compiler) && filters_block(node);
     compile_site(compiler, node, PLATEN_OP_APPLY, site, NULL);
-    if (row && row->shape == PLATEN_SHAPE_DEFAULT && compiler->is_printed) {
+    /* PRINT itself takes the replacement out of a null. */
+    if (row && row->shape == PLATEN_SHAPE_DEFAULT && compiler->is_printed &&
+        node != compiler->print_subject) {
         site = (platen_call_site){.builtin = &platen_use_default};
         compile_site(compiler, &(platen_node){0}, PLATEN_OP_APPLY, site, NULL);
     }

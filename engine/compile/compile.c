@@ -33,7 +33,7 @@ bool platen_compile(const platen_syntax *syntax, platen_parse *parse,
         return false;
     }
 
-    platen_draft draft;
+    platen_function_draft draft;
     platen_scope scope;
     platen_begin_function(&compiler, &draft, PLATEN_FUNCTION_TEMPLATE);
     platen_open_scope(&compiler, &scope);

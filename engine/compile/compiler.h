@@ -21,7 +21,7 @@ typedef struct platen_enclosure {
 } platen_enclosure;
 
 /* A function under construction. */
-typedef struct platen_draft {
+typedef struct platen_function_draft {
     platen_function function;
     platen_instruction *code;
     platen_location *locations;
@@ -33,8 +33,8 @@ typedef struct platen_draft {
     platen_map name_slots; /* from a context name to the slot that caches it */
     bool forgets_names;
     platen_enclosure *enclosure;
-    struct platen_draft *outer;
-} platen_draft;
+    struct platen_function_draft *outer;
+} platen_function_draft;
 
 typedef struct platen_symbol {
     platen_text name;
@@ -63,7 +63,7 @@ typedef struct platen_compiler {
     platen_program *program;
     bool failed;
 
-    platen_draft *draft;
+    platen_function_draft *draft;
     platen_scope *scope;
     size_t handed_locals;     /* to all includes, imports and scoped blocks so far */
     platen_location location; /* of the instructions being emitted */
@@ -78,6 +78,7 @@ typedef struct platen_compiler {
     const platen_node *capturing;
     /* The expression being compiled goes into a PRINT, and is no test or argument of a call. */
     bool is_printed;
+    const platen_node *print_subject; /* the whole of that expression */
 } platen_compiler;
 
 /* Whether what is printed here is escaped for its place in the HTML. */
@@ -121,7 +122,7 @@ void platen_place_label(platen_compiler *compiler, platen_label *label);
 uint32_t platen_new_slot(platen_compiler *compiler);
 /* Where a lookup within a loop remembers the place of its key; PLATEN_NO_SLOT elsewhere. */
 uint32_t platen_new_hint_slot(platen_compiler *compiler);
-void platen_begin_function(platen_compiler *compiler, platen_draft *draft,
+void platen_begin_function(platen_compiler *compiler, platen_function_draft *draft,
                            platen_function_kind kind);
 /* Emits the return. NULL on failure. */
 const platen_function *platen_end_function(platen_compiler *compiler);

@@ -28,7 +28,7 @@ static void compile_block_body(platen_compiler *compiler, const platen_node *nod
     size_t number = add_block(compiler, node);
     platen_scope *around = compiler->scope;
     platen_marking autoescape = compiler->autoescape;
-    platen_draft draft;
+    platen_function_draft draft;
     platen_scope scope;
     compiler->scope = NULL;
     compiler->autoescape = compiler->program->autoescape ? PLATEN_ALWAYS : PLATEN_NEVER;

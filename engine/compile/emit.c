@@ -62,7 +62,7 @@ void platen_keep_name(platen_compiler *compiler, platen_map *names, platen_text 
 
 void platen_adjust_stack(platen_compiler *compiler, int64_t change)
 {
-    platen_draft *draft = compiler->draft;
+    platen_function_draft *draft = compiler->draft;
     PLATEN_ASSERT(compiler->failed || (int64_t)draft->height + change >= 0);
     draft->height = (uint32_t)(draft->height + change);
     if (draft->height > draft->function.stack_size) {
@@ -75,7 +75,7 @@ void platen_emit(platen_compiler *compiler, platen_instruction instruction)
     if (compiler->failed) {
         return;
     }
-    platen_draft *draft = compiler->draft;
+    platen_function_draft *draft = compiler->draft;
     platen_arena *arena = compiler->scratch->arena;
     uint32_t at = draft->function.length;
     draft->code =
@@ -127,7 +127,7 @@ void platen_jump(platen_compiler *compiler, platen_opcode opcode, platen_label *
 
 void platen_place_label(platen_compiler *compiler, platen_label *label)
 {
-    platen_draft *draft = compiler->draft;
+    platen_function_draft *draft = compiler->draft;
     while (label->latest > 0 && !compiler->failed) {
         platen_instruction *jump = &draft->code[label->latest - 1];
         label->latest = jump->index;
@@ -149,19 +149,19 @@ uint32_t platen_new_hint_slot(platen_compiler *compiler)
     return enclosure ? platen_new_slot(compiler) : PLATEN_NO_SLOT;
 }
 
-void platen_begin_function(platen_compiler *compiler, platen_draft *draft,
+void platen_begin_function(platen_compiler *compiler, platen_function_draft *draft,
                            platen_function_kind kind)
 {
-    *draft = (platen_draft){.function = {.kind = kind,
-                                         .program = compiler->program,
-                                         .marking = kind == PLATEN_FUNCTION_LOOP
-                                                        ? compiler->autoescape
-                                                        : PLATEN_IF_AUTOESCAPING,
-                                         .caller_slot = PLATEN_NO_SLOT,
-                                         .varargs_slot = PLATEN_NO_SLOT,
-                                         .kwargs_slot = PLATEN_NO_SLOT},
-                            .within_block = kind == PLATEN_FUNCTION_BLOCK,
-                            .outer = compiler->draft};
+    *draft = (platen_function_draft){.function = {.kind = kind,
+                                                  .program = compiler->program,
+                                                  .marking = kind == PLATEN_FUNCTION_LOOP
+                                                                 ? compiler->autoescape
+                                                                 : PLATEN_IF_AUTOESCAPING,
+                                                  .caller_slot = PLATEN_NO_SLOT,
+                                                  .varargs_slot = PLATEN_NO_SLOT,
+                                                  .kwargs_slot = PLATEN_NO_SLOT},
+                                     .within_block = kind == PLATEN_FUNCTION_BLOCK,
+                                     .outer = compiler->draft};
     if (kind != PLATEN_FUNCTION_TEMPLATE && kind != PLATEN_FUNCTION_BLOCK) {
         draft->level = draft->outer->level + 1;
         draft->within_block = draft->outer->within_block;
@@ -170,7 +170,7 @@ void platen_begin_function(platen_compiler *compiler, platen_draft *draft,
     compiler->draft = draft;
 }
 
-static void keep_name_slots(platen_compiler *compiler, platen_draft *draft)
+static void keep_name_slots(platen_compiler *compiler, platen_function_draft *draft)
 {
     const platen_map *names = &draft->name_slots;
     uint32_t *slots = compiler->failed
@@ -186,7 +186,7 @@ static void keep_name_slots(platen_compiler *compiler, platen_draft *draft)
 
 const platen_function *platen_end_function(platen_compiler *compiler)
 {
-    platen_draft *draft = compiler->draft;
+    platen_function_draft *draft = compiler->draft;
     platen_function *function = &draft->function;
     PLATEN_ASSERT(compiler->failed || draft->height == (function->kind == PLATEN_FUNCTION_FILTER));
     platen_emit_op(compiler, PLATEN_OP_RETURN, function->kind == PLATEN_FUNCTION_FILTER, 0);

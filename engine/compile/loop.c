@@ -91,7 +91,7 @@ static void compile_python_for(platen_compiler *compiler, const platen_node *nod
 /* A function of its own, since `loop.last` and `loop.length` must test items ahead. */
 static const platen_function *compile_condition(platen_compiler *compiler, const platen_node *node)
 {
-    platen_draft draft;
+    platen_function_draft draft;
     platen_scope scope;
     platen_begin_function(compiler, &draft, PLATEN_FUNCTION_FILTER);
     platen_open_scope(compiler, &scope);
@@ -164,7 +164,7 @@ static void compile_passes(platen_compiler *compiler, const platen_node *node)
 /* The loop becomes a function that is called here and by `loop(...)`. */
 static void compile_recursive_for(platen_compiler *compiler, const platen_node *node)
 {
-    platen_draft draft;
+    platen_function_draft draft;
     platen_begin_function(compiler, &draft, PLATEN_FUNCTION_LOOP);
     draft.function.slot_count = 2;
     draft.function.has_closures = true; /* its `loop` refers to the frame */

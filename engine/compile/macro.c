@@ -73,7 +73,7 @@ static void compile_defaults(platen_compiler *compiler, const platen_node *macro
 
 static const platen_function *compile_function(platen_compiler *compiler, const platen_node *macro)
 {
-    platen_draft draft;
+    platen_function_draft draft;
     platen_scope scope;
     platen_begin_function(compiler, &draft, PLATEN_FUNCTION_MACRO);
     if (macro->kind == PLATEN_NODE_MACRO) {

@@ -46,6 +46,7 @@ static void compile_print(platen_compiler *compiler, const platen_node *node)
         platen_compile_call(compiler, node->subject, NULL, true);
     } else {
         compiler->is_printed = true;
+        compiler->print_subject = node->subject;
         platen_compile_expression(compiler, node->subject);
         compiler->is_printed = false;
     }

@@ -45,7 +45,7 @@ typedef enum platen_html_language {
 } platen_html_language;
 
 /* The token within a script or style. */
-typedef enum platen_html_token {
+typedef enum platen_embedded_token {
     PLATEN_TOKEN_CODE,
     PLATEN_TOKEN_SLASH,
     PLATEN_TOKEN_DOUBLE_QUOTED,
@@ -59,7 +59,7 @@ typedef enum platen_html_token {
     PLATEN_TOKEN_REGEX_CLASS,
     PLATEN_TOKEN_URL_START, /* after "url(" */
     PLATEN_TOKEN_URL
-} platen_html_token;
+} platen_embedded_token;
 
 /* Small enough for a chunk to remember where it leads in one atomic word. */
 typedef union platen_html_state {
