@@ -116,6 +116,15 @@ def test_a_date_of_birth_in_milliseconds_is_not_taken_for_seconds(daemon):
     assert lines(daemon, "timestamp.txt", far_seconds) == [str(row) for row in far_seconds]
 
 
+def test_seconds_of_a_far_year_are_read_with_a_warning(daemon):
+    reply = daemon.render("timestamp.txt", {"rows": [123456789012]})
+    assert reply.status == 200 and reply.text.split() == ["123456789012"]
+    assert "not_a_number" in str(reply.headers)
+    refused = daemon.render("timestamp.txt", {"rows": [123456789012]}, fail_on_warning=True)
+    assert refused.status == 422
+    assert "the year 5882" in refused.text and "milliseconds (1973)" in refused.text
+
+
 def test_dates_and_times_without_a_zone_are_not_shifted(daemon):
     rows = {"Sun Mar 09 2025": "2025-03-09", "9 March 2025": "2025-03-09", "20260327": "2026-03-27",
             "2025-03-09+14:00": "2025-03-09", "25/03/2025": "2025-03-25", "3/3/2025": "2025-03-03",
@@ -128,7 +137,6 @@ def test_dates_and_times_without_a_zone_are_not_shifted(daemon):
     (20260327, ["2026-03-27", "1970-08-23"]), (20260327.0, ["2026-03-27"]),
     (20260327133000, ["2026-03-27", "milliseconds"]), ("3/9/2025", ["9 March", "3 September"]),
     ("Sun Mar 09 21:30:00 CST 2025", ["several zones", "CST"]), (638771238000000000, ["ticks"]),
-    (123456789012, ["the year 5882", "milliseconds (1973)"]),
     ("2025-03-09 13:30:00+00 BC", ["neither"]), ("infinity", ["'infinity'"]),
     ("2025-03-09 13:30:00 XYZ", ["unknown time zone 'XYZ'"]), ("31 Feb 2025", ["the day"]),
     ("2025-03-09 13:30 PM", ["neither"]), ("2025-03-09 13:30 +0100 +0200", ["neither"]),

@@ -9,6 +9,7 @@
 
 #include "core/number.h"
 #include "locale/time/written.h"
+#include "value/warning.h"
 
 /* Shorter runs of digits are years or dates far more often than times before 1973. */
 enum { FEWEST_EPOCH_DIGITS = 9 };
@@ -81,12 +82,12 @@ static bool is_likely_milliseconds(int64_t count)
 }
 
 /* The year 9999 is not in doubt, because it often stands for "never". */
-static bool check_seconds(platen_call *call, int64_t count)
+static bool warn_of_far_seconds(platen_call *call, int64_t count)
 {
     return count < START_OF_4000 || count >= START_OF_9999 ||
-           platen_fail(call->runtime,
-                       "%s: %" PRId64 " could be seconds since 1970 (the year %d) or milliseconds "
-                       "(%d); send ISO 8601 text",
+           platen_warn(call->runtime, PLATEN_WARNING_NOT_A_NUMBER,
+                       "%s: %" PRId64 " is read as seconds since 1970 (the year %d), but could be "
+                       "milliseconds (%d); send ISO 8601 text",
                        call->builtin->name, count, platen_fields_from_seconds(count).date.year,
                        platen_fields_from_seconds(count / 1000).date.year);
 }
@@ -108,7 +109,7 @@ static bool parse_integer(platen_call *call, int64_t count, platen_written_time 
     platen_text text = {digits, platen_print_integer(count, digits)};
     platen_date date = out->fields.date;
     if (!spells_date(text)) {
-        return units > 1 || check_seconds(call, count);
+        return units > 1 || warn_of_far_seconds(call, count);
     }
     return platen_fail(
         call->runtime,
