@@ -1,4 +1,4 @@
-C_FILES := $(sort $(shell find engine server tests docs -name '*.[ch]' -not -path 'tests/releases/*'))
+C_FILES := $(sort $(shell find $(wildcard engine server tests docs) -name '*.[ch]' -not -path 'tests/releases/*'))
 SHELL_FILES := .ci/run config/debian/postinst config/debian/prerm \
 	$(sort $(shell find config docker tests -name '*.sh' -not -path '*/node_modules/*' 2>/dev/null))
 # Tests need no type annotations; these are the scripts that are not tests.
