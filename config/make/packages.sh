@@ -10,7 +10,7 @@ packages_of() {
         libmicrohttpd-dev libjansson-dev libuv1-dev libicu-dev libmd4c-dev ;;
     test) echo libcriterion-dev python3-pytest python3-pytest-xdist python3-jinja2 \
         python3-html5lib python3-tinycss2 python3-vobject \
-        python3-babel python3-jsonschema python3-yaml python3-selenium \
+        python3-babel python3-setuptools python3-jsonschema python3-yaml python3-selenium \
         chromium chromium-driver curl nginx-light prometheus git dpkg-dev locales \
         ruby ruby-liquid gettext rsync ;;
     run) echo curl ;;
