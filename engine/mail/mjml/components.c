@@ -294,7 +294,7 @@ static const platen_mjml_rule include[] = {TAKES(path), TAKES(type), TAKES(css_i
     }
 #define IN(parent) (UINT64_C(1) << PLATEN_MJML_##parent)
 #define IN_COLUMN (IN(COLUMN) | IN(HERO))
-#define RULES(list) list, PLATEN_COUNT(list)
+#define RULES(list) .rules = (list), .rule_count = PLATEN_COUNT(list)
 
 const platen_mjml_component_row platen_mjml_components[] = {
     [PLATEN_MJML_TEXT] = {NAME("mj-text"), IN_COLUMN, RULES(text), .is_ending = true},
