@@ -13,6 +13,7 @@ import json
 import os
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from typing import Any
 import case_files
 from case_files import Case
 from generator import logicless
+from generator.comparison import argument_parser, print_outcomes, print_totals
 from generator.logicless import Piece, text_of
 from generator.runner import Outcome, render_many, render_one
 from generator.samples import FOLDER
@@ -101,8 +103,7 @@ def report(reference: Reference, platen: str, sample: Sample) -> None:
     case = shrink(sample, differs).case()
     wanted, got = reference.render(case), render_one(platen, case)
     print(case_files.dump({**case, "expect": wanted.text}), flush=True)
-    for engine, outcome in (("npm", wanted), ("platen", got)):
-        print(f"    {engine}: {outcome.kind} {outcome.text[:300]!a}", file=sys.stderr)
+    print_outcomes("npm", wanted, got)
 
 
 def compare_random(reference: Reference, args: argparse.Namespace) -> Iterator[Verdict]:
@@ -130,12 +131,8 @@ def compare_cases(reference: Reference, paths: list[Path]) -> Iterator[Verdict]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--platen", default="build/platen")
+    parser = argument_parser(__doc__)
     parser.add_argument("--syntax", choices=logicless.WRITERS, default="handlebars")
-    parser.add_argument("--seed", default="1")
-    parser.add_argument("--count", type=int, default=1000, help="templates to compare")
-    parser.add_argument("--show", type=int, default=10, help="differences to shrink and print")
     parser.add_argument("--cases", type=Path, nargs="+", help="case files to check instead")
     args = parser.parse_args()
 
@@ -146,11 +143,10 @@ def main() -> int:
         )
     finally:
         reference.close()
-    rendered = sum(wanted.kind == "output" for wanted, _ in results)
-    differed = sum(not agrees for _, agrees in results)
-    print(f"{len(results)} compared, {rendered} rendered by npm, {differed} differed",
-          file=sys.stderr)
-    return 1 if differed else 0
+    totals = Counter(wanted.kind for wanted, _ in results)
+    totals["differences"] = sum(not agrees for _, agrees in results)
+    print_totals("npm", totals)
+    return 1 if totals["differences"] else 0
 
 
 if __name__ == "__main__":

@@ -8,7 +8,6 @@ same templates.
 
 from __future__ import annotations
 
-import argparse
 import sys
 import warnings
 from collections import Counter
@@ -18,6 +17,7 @@ from random import Random
 import case_files
 import jinja_oracle
 from generator import data
+from generator.comparison import argument_parser, print_outcomes, print_totals
 from generator.grammar import Grammar
 from generator.runner import DaemonFailed, Outcome, render_many, render_one
 from generator.samples import Sample, make_sample
@@ -53,8 +53,7 @@ def report(grammar: Grammar, platen: str, sample: Sample, wanted: Outcome, got: 
         sample = shrink(grammar, sample, differs_alike)
         wanted, got = render_with_jinja(sample), render_one(platen, sample.case())
     print(case_files.dump(jinja_oracle.resolve(sample.case())), flush=True)
-    for engine, outcome in (("Jinja2", wanted), ("platen", got)):
-        print(f"    {engine}: {outcome.kind} {outcome.text[:300]!a}", file=sys.stderr)
+    print_outcomes("Jinja2", wanted, got)
 
 
 def compare(platen: str, seed: str, count: int, most_shown: int) -> Counter[str]:
@@ -79,21 +78,12 @@ def compare(platen: str, seed: str, count: int, most_shown: int) -> Counter[str]
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--platen", default="build/platen")
-    parser.add_argument("--seed", default="1")
-    parser.add_argument("--count", type=int, default=1000, help="templates to compare")
-    parser.add_argument("--show", type=int, default=20, help="differences to shrink and print")
-    args = parser.parse_args()
+    args = argument_parser(__doc__).parse_args()
 
     # Python remarks on the code that Jinja2 makes of templates such as `1[0]`.
     warnings.simplefilter("ignore", SyntaxWarning)
     totals = compare(args.platen, args.seed, args.count, args.show)
-    print(
-        f"{totals['output'] + totals['error']} compared, {totals['output']} rendered by Jinja2, "
-        f"{totals['differences']} differed",
-        file=sys.stderr,
-    )
+    print_totals("Jinja2", totals)
     return 1 if totals["differences"] or totals["daemon failures"] else 0
 
 

@@ -10,7 +10,6 @@ shows that filters and comparisons see through the escaping in captured text.
 
 from __future__ import annotations
 
-import argparse
 import html
 import json
 import subprocess
@@ -23,6 +22,7 @@ from random import Random
 
 import case_files
 from case_files import Case
+from generator.comparison import argument_parser, print_outcomes, print_totals
 from generator.grammar import Grammar, Grower, Node
 from generator.runner import Outcome, render_many, render_one
 from generator.samples import FOLDER
@@ -105,8 +105,7 @@ def report(grammar: Grammar, ruby: Ruby, platen: str, name: str, trees: Trees) -
     error = {"code": "render_failed", "place": "", "message": ""}
     result: Case = {"expect": wanted.text} if wanted.kind == "output" else {"error": error}
     print(case_files.dump({**case, **result}), flush=True)
-    for engine, outcome in (("Ruby", wanted), ("platen", got)):
-        print(f"    {engine}: {outcome.kind} {outcome.text[:300]!a}", file=sys.stderr)
+    print_outcomes("Ruby", wanted, got)
 
 
 def compare(ruby: Ruby, platen: str, seed: str, count: int, most_shown: int) -> Counter[str]:
@@ -129,21 +128,12 @@ def compare(ruby: Ruby, platen: str, seed: str, count: int, most_shown: int) -> 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--platen", default="build/platen")
-    parser.add_argument("--seed", default="1")
-    parser.add_argument("--count", type=int, default=1000, help="templates to compare")
-    parser.add_argument("--show", type=int, default=20, help="differences to shrink and print")
-    args = parser.parse_args()
+    args = argument_parser(__doc__).parse_args()
 
     with subprocess.Popen(["ruby", GENERATOR / "liquid_engine.rb"], stdin=subprocess.PIPE,
                           stdout=subprocess.PIPE, encoding="utf-8") as process:
         totals = compare(Ruby(process), args.platen, args.seed, args.count, args.show)
-    print(
-        f"{totals['output'] + totals['error']} compared, {totals['output']} rendered by Ruby, "
-        f"{totals['differences']} differed",
-        file=sys.stderr,
-    )
+    print_totals("Ruby", totals)
     return 1 if totals["differences"] else 0
 
 
