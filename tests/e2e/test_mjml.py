@@ -69,6 +69,29 @@ def test_the_text_part_leaves_out_what_is_hidden(mail):
     assert mail(in_column(text(content))).parts["text"].split() == ["3", "4"]
 
 
+@pytest.mark.parametrize("sheet, shown, hidden", [
+    ("", ["display:none;display:block", "x:url(a;display:none)", "x:/*;display:none;*/0",
+          "display:none)", "x:'open;display:none", "opacity:0;opacity:1"],
+     ["display:none;display:", " top:0;\n display: none ", "x:rgb(1,2,3);display:none",
+      "display:none!important;display:block", "display:&#110;one", "x:a&#59display:none",
+      "top:0;;display:none", "a{top:0}display:none", "x:{}display:none"]),
+    ("p { display: none }", ["display:block"], ["top:0", "display:"]),
+    ("p { display: none !important }", ["display:block!important"], ["display:block"]),
+    ("p { overflow: hidden }", ["height:1px"], ["height:0"]),
+    ("p { --a: block; display: var(--a) }", ["top:0"], ["--a:none"]),
+])
+def test_a_style_attribute_ranks_as_in_a_browser(mail, sheet, shown, hidden):
+    content = "".join(f'<p style="{style}">{i}</p>' for i, style in enumerate(shown + hidden))
+    source = in_column(text(content), f"<mj-style>{sheet}</mj-style>")
+    assert mail(source).parts["text"].split() == [str(i) for i in range(len(shown))]
+
+
+def test_variables_reach_an_element_that_no_rule_matches(mail):
+    content = '<p style="--b:2px"><i style="top:var(--a)"></i><b style="top:var(&#45;-b)"></b></p>'
+    source = in_column(text(content), '<mj-style inline="inline">div { --a: 1px }</mj-style>')
+    assert '<i style="top:1px"></i><b style="top:2px"></b>' in mail(source).parts["html"]
+
+
 def test_render_gives_the_mjml(cli):
     result = cli("render", "a.mjml", files={"a.mjml": in_column(text("{{ 1 + 1 }}"))})
     assert result.out == in_column(text("2"))

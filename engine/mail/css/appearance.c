@@ -1,6 +1,7 @@
 /* Reads the few declarations that affect the text part. */
 #include "mail/css/appearance.h"
 
+#include "mail/css/scan.h"
 #include "mail/table.h"
 
 static const char zero[] = "0 0px 0pt 0em 0rem 0% 0.0";
@@ -66,6 +67,66 @@ platen_effect platen_effect_of(platen_text name, platen_text value)
         }
     }
     return (platen_effect){0};
+}
+
+/* Up to the first of these bytes, a value is plain words. */
+static const bool ends_plain_words[256] = {
+    [';'] = true, ['&'] = true, ['\\'] = true, ['\''] = true, ['"'] = true,
+    ['/'] = true, ['!'] = true, ['('] = true,  [')'] = true,  ['['] = true,
+    [']'] = true, ['{'] = true, ['}'] = true,
+};
+
+/* A character reference may stand for anything. */
+static bool may_name_variable(platen_text value)
+{
+    for (size_t i = 0; i < value.length; i++) {
+        if (value.bytes[i] == '&' ||
+            (value.bytes[i] == '-' && platen_css_peek(value, i + 1) == '-')) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Reads the declaration that `*rest` starts with, and takes it off. */
+static bool read_effect(platen_text *rest, platen_effect *effect)
+{
+    platen_text css = *rest;
+    size_t colon = 0;
+    while (colon < css.length &&
+           ((css.bytes[colon] >= 'a' && css.bytes[colon] <= 'z') || css.bytes[colon] == '-')) {
+        colon++;
+    }
+    if (platen_css_peek(css, colon) != ':' || platen_text_starts_with(css, PLATEN_TEXT("--"))) {
+        return false;
+    }
+    size_t end = colon + 1;
+    while (end < css.length && !ends_plain_words[(unsigned char)css.bytes[end]]) {
+        end++;
+    }
+    bool is_plain = end == css.length || css.bytes[end] == ';';
+    end = is_plain ? end : platen_css_find(css, 0, ";{");
+    platen_text value = platen_text_trim(platen_text_slice(css, colon + 1, end));
+    *effect = value.length > 0 ? platen_effect_of(platen_text_slice(css, 0, colon), value)
+                               : (platen_effect){0};
+    *rest = platen_text_from(css, end + (end < css.length));
+    return is_plain ||
+           !(effect->any || platen_css_peek(css, end) == '{' || may_name_variable(value));
+}
+
+bool platen_read_effects(platen_text style, platen_effects *effects)
+{
+    *effects = (platen_effects){0};
+    while ((style = platen_text_trim(style)).length > 0) {
+        platen_effect effect;
+        if (!read_effect(&style, &effect)) {
+            return false;
+        }
+        if (effect.any) {
+            effects->by_member[effect.member] = effect;
+        }
+    }
+    return true;
 }
 
 /* A name in capitals, or a custom property that may feed a var(), is given the benefit. */

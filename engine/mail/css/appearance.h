@@ -52,6 +52,15 @@ typedef struct platen_effect {
 
 platen_effect platen_effect_of(platen_text name, platen_text value);
 
+/* What a list of declarations does: the last effect on each member of an appearance. */
+typedef struct platen_effects {
+    platen_effect by_member[sizeof(platen_appearance)];
+} platen_effects;
+
+/* Reads the effects of a raw style attribute without parsing it. False if that is not enough:
+ * the style may involve variables, or a declaration with an effect is more than plain words. */
+bool platen_read_effects(platen_text style, platen_effects *effects);
+
 /* Appends a raw style attribute without declarations that surely have no effect. */
 void platen_add_declarations_with_effect(platen_buffer *out, platen_text style);
 

@@ -86,6 +86,53 @@ static bool run_cascade(walker *w, platen_matches matches, platen_text authored,
             platen_known_styles_add(w->known, matches, &w->cascade, style));
 }
 
+/* Whether a style attribute simply beats all of these rules, in every client. */
+static bool are_ordinary(platen_matches matches)
+{
+    for (size_t i = 0; i < matches.count; i++) {
+        for (const platen_css_selector *each = matches.steps[i]->selectors; each;
+             each = each->next_of_step) {
+            if (each->rule->block.important_count > 0 || each->rule->for_outlook) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool style_by_rules(walker *w, platen_matches matches, bool writable, platen_style *style)
+{
+    const platen_style *known = NULL;
+    if (w->known && writable && !platen_known_styles_find(w->known, matches, &known)) {
+        return false;
+    }
+    if (!known) {
+        return run_cascade(w, matches, PLATEN_TEXT(""), writable, style);
+    }
+    *style = *known;
+    return true;
+}
+
+/* A style attribute that will not be rewritten matters only for the element's appearance. It is
+ * then not parsed: its effects are laid over those of the rules. */
+static bool work_out_style(walker *w, platen_matches matches, platen_text authored, bool writable,
+                           platen_style *style)
+{
+    platen_effects effects;
+    bool stays = matches.count == 0 || w->styling->is_for_text_only;
+    if (authored.length == 0 || !stays || !are_ordinary(matches) ||
+        !platen_read_effects(authored, &effects)) {
+        return run_cascade(w, matches, authored, writable, style);
+    }
+    if (matches.count > 0 && !style_by_rules(w, matches, writable, style)) {
+        return false;
+    }
+    for (size_t i = 0; i < PLATEN_COUNT(effects.by_member); i++) {
+        platen_appearance_apply(&style->appearance, effects.by_member[i]);
+    }
+    return true;
+}
+
 static bool style_by_situation(walker *w, uint32_t element, platen_matches matches,
                                platen_text authored, bool writable)
 {
@@ -102,7 +149,7 @@ static bool style_by_situation(walker *w, uint32_t element, platen_matches match
     }
     platen_style *style = &own->style;
     w->styling->of_node[element] = style;
-    if (!own->styled && !run_cascade(w, matches, authored, writable, style)) {
+    if (!own->styled && !work_out_style(w, matches, authored, writable, style)) {
         return false;
     }
     own->styled = true;
