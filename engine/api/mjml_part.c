@@ -6,6 +6,7 @@
 #include "core/path.h"
 #include "mail/mjml/mjml.h"
 #include "mail/mjml/origin.h"
+#include "snapshot/layouts.h"
 #include "snapshot/mjml_names.h"
 #include "snapshot/partials.h"
 
@@ -15,6 +16,56 @@ typedef struct mjml_host {
     platen_value context;
     bool has_own_context;
 } mjml_host;
+
+/* Past this many, a search goes through all files instead. */
+enum { MOST_REFERENCED = 64 };
+
+/* A program, and those that it names with literals: its layouts, partials and macros. */
+typedef struct program_set {
+    const platen_program *programs[MOST_REFERENCED];
+    size_t count;
+} program_set;
+
+static void add_referenced(const platen_renderer *renderer, program_set *set,
+                           const platen_program *referrer, platen_text name)
+{
+    platen_reference reference = {name, platen_text_of(referrer->source->name), referrer->syntax};
+    platen_entry *entry = platen_snapshot_referenced(renderer->snapshot, &reference);
+    if (entry && entry->variants) {
+        entry = platen_choose_variant(renderer->snapshot, entry->variants, &renderer->locale.tag,
+                                      entry);
+    }
+    const platen_unit *unit =
+        entry ? atomic_load(platen_entry_slot(entry, platen_entry_syntax(entry, referrer->syntax)))
+              : NULL;
+    unit = unit ? platen_unit_serving(renderer->snapshot, unit) : NULL;
+    bool is_new = unit && set->count < MOST_REFERENCED;
+    for (size_t i = 0; is_new && i < set->count; i++) {
+        is_new = set->programs[i] != unit->as.program;
+    }
+    if (is_new) {
+        set->programs[set->count++] = unit->as.program;
+    }
+}
+
+static void list_programs(const platen_renderer *renderer, const platen_program *first,
+                          program_set *set)
+{
+    *set = (program_set){{first}, 1};
+    const platen_entry *page =
+        platen_snapshot_entry(renderer->snapshot, platen_text_of(first->source->name));
+    platen_reference layout;
+    if (page && platen_layout_reference(page, first, &layout)) {
+        add_referenced(renderer, set, first, layout.name);
+    }
+    for (size_t i = 0; i < set->count; i++) {
+        const platen_program *program = set->programs[i];
+        for (size_t j = 0; j < program->references.count; j++) {
+            add_referenced(renderer, set, program,
+                           platen_bytes(program->references.members[j].key));
+        }
+    }
+}
 
 /* "header.mjml" also finds header.mjml.hbs, and header.de.mjml for German. */
 static platen_entry *find_named(const platen_renderer *renderer, platen_text name)
@@ -28,8 +79,7 @@ static platen_entry *find_named(const platen_renderer *renderer, platen_text nam
     return family ? platen_choose_variant(snapshot, family, &renderer->locale.tag, named) : named;
 }
 
-/* A path is relative to the including file or, as the <mj-include> may come from a layout, to
- * the directory. */
+/* A path is relative to the including file, or else to the directory. */
 static platen_entry *find_included(const platen_renderer *renderer, const char *includer,
                                    platen_text path, const char *ending)
 {
@@ -42,6 +92,31 @@ static platen_entry *find_included(const platen_renderer *renderer, const char *
         if (platen_path_resolve(&name, platen_text_of(origins[i]), path)) {
             platen_buffer_add_string(&name, ending);
             entry = name.failed ? NULL : find_named(renderer, platen_buffer_text(&name));
+        }
+    }
+    return entry;
+}
+
+static platen_entry *find_from(const platen_renderer *renderer, const platen_program *includer,
+                               platen_text path, platen_mjml_include_type type)
+{
+    platen_entry *entry = find_included(renderer, includer->source->name, path, "");
+    return entry || type != PLATEN_MJML_INCLUDE_MJML
+               ? entry
+               : find_included(renderer, includer->source->name, path, PLATEN_MJML_EXTENSION);
+}
+
+/* The tag may have come from a layout or partial in another folder, and mean a file beside that. */
+static platen_entry *find_from_referenced(const platen_renderer *renderer,
+                                          const platen_program *includer, platen_text path,
+                                          platen_mjml_include_type type)
+{
+    program_set set;
+    list_programs(renderer, includer, &set);
+    platen_entry *entry = NULL;
+    for (size_t i = 1; !entry && i < set.count; i++) {
+        if (platen_text_find(set.programs[i]->source->text, path, 0) != PLATEN_NOT_FOUND) {
+            entry = find_from(renderer, set.programs[i], path, type);
         }
     }
     return entry;
@@ -77,10 +152,8 @@ static bool include(void *state, const platen_mjml_file *from, platen_text path,
     mjml_host *host = state;
     platen_renderer *renderer = host->renderer;
     const platen_program *includer = from->origin;
-    platen_entry *entry = find_included(renderer, includer->source->name, path, "");
-    if (!entry && type == PLATEN_MJML_INCLUDE_MJML) {
-        entry = find_included(renderer, includer->source->name, path, PLATEN_MJML_EXTENSION);
-    }
+    platen_entry *entry = find_from(renderer, includer, path, type);
+    entry = entry ? entry : find_from_referenced(renderer, includer, path, type);
     if (!entry) {
         path = platen_text_from(path, platen_text_starts_with(path, PLATEN_TEXT("./")) ? 2 : 0);
         return platen_fail_no_template(renderer->snapshot, path, PLATEN_ERROR_RENDER,
@@ -107,52 +180,17 @@ static bool include(void *state, const platen_mjml_file *from, platen_text path,
     return program && render_included(host, program, out);
 }
 
-/* Past this many, a search goes through all files instead. */
-enum { MOST_REFERENCED = 64 };
-
-/* A program, and those that it names with literals: its layouts, partials and macros. */
-typedef struct program_set {
-    const platen_program *programs[MOST_REFERENCED];
-    size_t count;
-} program_set;
-
-static void add_referenced(const platen_renderer *renderer, program_set *set,
-                           const platen_program *referrer, platen_text name)
-{
-    platen_reference reference = {name, platen_text_of(referrer->source->name), referrer->syntax};
-    platen_entry *entry = platen_snapshot_referenced(renderer->snapshot, &reference);
-    if (entry && entry->variants) {
-        entry = platen_choose_variant(renderer->snapshot, entry->variants, &renderer->locale.tag,
-                                      entry);
-    }
-    const platen_unit *unit =
-        entry ? atomic_load(platen_entry_slot(entry, platen_entry_syntax(entry, referrer->syntax)))
-              : NULL;
-    unit = unit ? platen_unit_serving(renderer->snapshot, unit) : NULL;
-    bool is_new = unit && set->count < MOST_REFERENCED;
-    for (size_t i = 0; is_new && i < set->count; i++) {
-        is_new = set->programs[i] != unit->as.program;
-    }
-    if (is_new) {
-        set->programs[set->count++] = unit->as.program;
-    }
-}
-
 /* So little agreement may be chance: the text probably comes from a file named by a variable. */
 enum { CONVINCING_SCORE = 24 };
 
 static bool locate(void *state, const platen_mjml_file *file, size_t offset, platen_location *out)
 {
     const platen_renderer *renderer = ((mjml_host *)state)->renderer;
-    program_set set = {{file->origin}, 1};
+    program_set set;
+    list_programs(renderer, file->origin, &set);
     platen_mjml_origin origin = {.output = file->text, .offset = offset};
     for (size_t i = 0; i < set.count; i++) {
-        const platen_program *program = set.programs[i];
-        platen_mjml_origin_offer(&origin, program->source);
-        for (size_t j = 0; j < program->references.count; j++) {
-            add_referenced(renderer, &set, program,
-                           platen_bytes(program->references.members[j].key));
-        }
+        platen_mjml_origin_offer(&origin, set.programs[i]->source);
     }
     bool searches_all = origin.score < CONVINCING_SCORE || set.count == MOST_REFERENCED;
     for (size_t i = 0; searches_all && i < renderer->snapshot->count; i++) {

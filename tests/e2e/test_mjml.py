@@ -197,6 +197,19 @@ def test_includes(mail):
     assert html.count("color:teal") == 2
 
 
+@pytest.mark.parametrize("page, frame, slot", [
+    ({"a.mjml": '{% extends "layouts/main.mjml" %}'}, "layouts/main.mjml", ""),
+    ({"a.mjml.hbs": "", "_settings.json": {"layout": "main"}}, "layouts/main.mjml.hbs",
+     "{{{body}}}"),
+])
+def test_a_layout_includes_from_its_own_folder(mail, page, frame, slot):
+    includes = '<mj-include path="./top.mjml" /><mj-include path="../parts/foot" />'
+    result = mail({**page, frame: document(includes + slot),
+                   "layouts/top.mjml": section(column(text("Top"))),
+                   "parts/foot.mjml": section(column(text("Foot")))})
+    assert result.parts["text"].split() == ["Top", "Foot"]
+
+
 def test_an_included_file_takes_its_includers_syntax(mail):
     files = {"a.mjml.hbs": in_column('<mj-include path="b.mjml" />'),
              "b.mjml": "{{#each names}}" + text("{{this}}") + "{{/each}}"}
