@@ -141,6 +141,7 @@ static bool choose_locale(platen_renderer *renderer, const platen_request *reque
     locale->timezone =
         request->timezone.bytes ? request->timezone : platen_text_of(engine->options.timezone);
     locale->catalog_count = locale->own_catalog_count = 0;
+    locale->has_json_catalog = snapshot->has_json_catalog;
     locale->knows_now = false;
     return platen_locale_check_zone(locale->cache, locale->timezone, &renderer->error) &&
            (!request->now.bytes || platen_locale_fix_now(&renderer->vm.runtime, request->now)) &&

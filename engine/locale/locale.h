@@ -49,6 +49,7 @@ typedef struct platen_locale {
     const platen_catalog **catalogs;
     size_t catalog_count;
     size_t own_catalog_count; /* how many are of the first kind */
+    bool has_json_catalog;    /* the directory does, in any locale, so ids may be keys */
     platen_locale_cache *cache;
     bool escapes_contextually; /* the `escape` setting, for values within a message's tags */
     const char *images;        /* for platen.images while an e-mail renders; else NULL */

@@ -1,4 +1,5 @@
-/* The names that catalogs have in the layouts of gettext, Babel, Django, Symfony and i18next. */
+/* The names that catalogs have in the layouts of gettext, Babel, Django, Symfony, i18next and
+ * Shopify. */
 #include <unicode/uloc.h>
 
 #include "core/path.h"
@@ -73,6 +74,12 @@ bool platen_catalog_locale(platen_text name, platen_locale_tag *tag)
     if (!is_one_of(platen_path_take_extension(&name), formats) ||
         !is_one_of(take_part(&name, '/'), folders)) {
         return false;
+    }
+    /* Shopify marks a theme's own language: en.default.json. */
+    platen_text unmarked = name;
+    if (platen_text_equal_caseless(platen_path_take_extension(&unmarked),
+                                   PLATEN_TEXT(".default"))) {
+        name = unmarked;
     }
     platen_text stem = platen_path_base(name);
     platen_text first = take_part(&name, '/');

@@ -128,6 +128,7 @@ static bool index_catalog(platen_snapshot *snapshot, platen_runtime *runtime, pl
     *kept = member;
     snapshot->catalogs = kept;
     snapshot->has_locales = true;
+    snapshot->has_json_catalog |= has_extension(file->name, ".json");
     file->locale = kept->tag.text;
     const platen_unit *unit = atomic_load(&entry->data);
     if (!unit->error && unit->as.catalog->warning) {

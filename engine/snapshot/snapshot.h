@@ -83,6 +83,7 @@ struct platen_snapshot {
     platen_map family_numbers; /* from a family's name to its place in `families` */
     platen_variant **families;
     platen_variant *catalogs;
+    bool has_json_catalog;
     bool has_locales; /* any catalog or variant; only then are tags expanded, which needs ICU */
     platen_locale_tag default_locale;
 

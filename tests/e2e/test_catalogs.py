@@ -37,7 +37,7 @@ def msgfmt(source, *flags):
 @pytest.mark.parametrize("name", [
     "locales/de.json", "locales/de.mo", "translations/de/LC_MESSAGES/messages.po", "locale/de.po",
     "i18n/de/common.json", "locale/de_DE.UTF-8/LC_MESSAGES/django.mo", "i18n/app/de.json",
-    "translations/messages.de.po", "Locales/DE.JSON",
+    "translations/messages.de.po", "Locales/DE.JSON", "locales/de.default.json",
 ])
 def test_every_folder_and_layout_translates(cli, name):
     content = {"json": {"Hello": "Hallo"}, "po": po("Hallo"), "mo": msgfmt(po("Hallo"))}
@@ -221,3 +221,11 @@ def test_check_and_the_preview_know_each_catalogs_locale(cli, serve):
     assert "messages.fr.po" in cli("check", files=files).out
     listed = serve(dev=True).get("/preview/files").json()["files"]
     assert [file["locale"] for file in listed if "locale" in file] == ["pt-BR", "fr"]
+
+
+def test_a_key_warns_in_a_default_language_that_has_no_catalog(cli):
+    files = {"a.txt": "{{ _('cart.title') }} {{ _('Done.') }}",
+             "locales/de.json": {"cart": {"title": "Korb"}}}
+    result = cli("render", "a.txt", files=files)
+    assert result.out == "cart.title Done."
+    assert result.err.count("[missing_translation]") == 1 and "'cart.title'" in result.err

@@ -154,12 +154,8 @@ static bool find_in(platen_call *call, const platen_catalog *catalog,
 /* "cart.title" is no text for a reader, not even in the default language. */
 static bool is_bare_key(const platen_locale *locale, platen_text id)
 {
-    bool has_json = false;
-    for (size_t i = 0; i < locale->catalog_count; i++) {
-        has_json = has_json || locale->catalogs[i]->is_json;
-    }
     bool has_joint = false;
-    for (size_t i = 0; has_json && i < id.length; i++) {
+    for (size_t i = 0; locale->has_json_catalog && i < id.length; i++) {
         char c = id.bytes[i];
         bool is_joint = (c == '.' || c == '_' || c == ':') && i + 1 < id.length;
         if (!is_joint && !platen_is_letter(c) && !platen_is_digit(c) && c != '-') {
