@@ -35,7 +35,7 @@ static const platen_setting settings[] = {
     {PER_RENDER(check_ignore), TYPED(LIST, "CODE,...", NULL),
      .help = "warnings that check and the preview leave out"},
     {PER_FILE(autoescape), TYPED(CHOICE, "auto|on|off", "auto"),
-     .help = "auto escapes in .html, .htm and .xml files"},
+     .help = "auto escapes each file for the format that its extension names"},
     {PER_FILE(escape), TYPED(CHOICE, "contextual|plain", "contextual"),
      .help = "plain is Jinja2's escaping, the same everywhere"},
     {PER_RENDER(layout), TYPED(ANY_TEXT, "NAME", NULL),

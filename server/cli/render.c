@@ -52,6 +52,10 @@ static int read_context(render_job *job, size_t limit)
     const char *name = path ? path : "standard input";
     bool guessed;
     int failure = file_read_text(path, limit, &job->context_text, &guessed);
+    if (failure && path && path[0] == '{') {
+        report_message("--context takes a file's name, not JSON; pipe the JSON into --context -");
+        return EXIT_USAGE;
+    }
     if (failure) {
         report_message("cannot read the context from %s: %s", name,
                        failure == EFBIG ? "it is larger than max_memory"
@@ -224,8 +228,26 @@ static int print_part(const render_job *job, const platen_email *email, const pl
     return finish_output(EXIT_OK);
 }
 
-static int print_result(const render_job *job, const platen_options *options)
+static const char *without_dot_slash(const char *path)
 {
+    return strncmp(path, "./", 2) == 0 ? path + 2 : path;
+}
+
+/* A shell completes "templates/a.html", where the template's name is "a.html". */
+static void explain_name(const char *name, const char *directory)
+{
+    name = without_dot_slash(name);
+    directory = without_dot_slash(directory);
+    size_t length = strlen(directory);
+    length -= length > 0 && directory[length - 1] == '/';
+    if (strncmp(name, directory, length) == 0 && name[length] == '/') {
+        report_message("a name starts below the template directory: '%s'", name + length + 1);
+    }
+}
+
+static int print_result(const render_job *job, const struct settings *settings)
+{
+    const platen_options *options = &settings->engine;
     rendering result;
     platen_output body;
     platen_error error;
@@ -244,6 +266,9 @@ static int print_result(const render_job *job, const platen_options *options)
     }
     if (status != PLATEN_OK) {
         report_error(&error, NULL);
+        if (status == PLATEN_ERROR_NOT_FOUND) {
+            explain_name(job->call->name, settings->templates);
+        }
         return EXIT_FAULT;
     }
     fwrite(body.bytes, 1, body.length, stdout);
@@ -266,7 +291,7 @@ static int run_render(const invocation *call, struct settings *settings, platen_
     }
     if (status == EXIT_OK) {
         status = read_flags(&job) && read_attachments(&job, settings->engine.max_output)
-                     ? print_result(&job, &settings->engine)
+                     ? print_result(&job, settings)
                      : EXIT_USAGE;
     }
     workspace_close(&job.space);

@@ -132,3 +132,14 @@ def test_email_as_mime(cli):
     assert message["To"].addresses[0].display_name == "Zoë"
     assert message["X-Tag"] == "a: b"
     assert message.get_body(("plain",)).get_content().strip() == "Hi Zoë"
+
+
+@pytest.mark.parametrize("command, name", [("render", "a.html"), ("email", "a")])
+def test_a_path_in_place_of_a_name_is_explained(tmp_path, command, name):
+    result = run_platen(command, f"{tmp_path}/{name}", templates=f"{tmp_path}/")
+    assert result.status == 1 and f"below the template directory: '{name}'" in result.err
+
+
+def test_json_in_place_of_a_context_file_is_explained(cli):
+    result = cli("render", "a.txt", "--context", '{"a": 1}', files={"a.txt": ""})
+    assert result.status == 2 and "--context -" in result.err
