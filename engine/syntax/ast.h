@@ -163,4 +163,9 @@ bool platen_nodes_add(platen_nodes *list, platen_node *node);
 
 size_t platen_node_count(const platen_node *list);
 
+/* The variable in which a Liquid layout gets the page that it wraps. */
+#define PLATEN_LAYOUT_CONTENT PLATEN_TEXT("content_for_layout")
+/* The name of Liquid's {% block %} that has none. No template can spell it. */
+#define PLATEN_NAMELESS_BLOCK PLATEN_TEXT("(content)")
+
 #endif

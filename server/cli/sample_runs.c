@@ -3,6 +3,8 @@
 
 #include "cli/invocation.h"
 
+#include <strings.h>
+
 typedef struct walk {
     const sample_plan *plan;
     sample_visitor *visit;
@@ -61,6 +63,21 @@ static void visit_samples(const walk *self, sample_run run, const json_t *entry)
     }
 }
 
+/* A stylesheet that is only linked need not compile. Then it is not broken, and has no output. */
+static bool is_plain_stylesheet(const platen_snapshot *snapshot, const char *name)
+{
+    const platen_file *file = platen_snapshot_find(snapshot, text_of(name));
+    const char *extension = strrchr(name, '.');
+    if (!file || file->error || !extension || strcasecmp(extension, ".css") != 0) {
+        return false;
+    }
+    json_t *description = NULL;
+    platen_error error;
+    platen_status status = platen_snapshot_describe(snapshot, text_of(name), &description, &error);
+    json_decref(description);
+    return status == PLATEN_ERROR_SYNTAX;
+}
+
 void sample_runs_visit(const sample_plan *plan, sample_visitor *visit, void *state)
 {
     walk self = {plan, visit, state};
@@ -73,8 +90,10 @@ void sample_runs_visit(const sample_plan *plan, sample_visitor *visit, void *sta
     json_t *templates = json_object_get(plan->outline, "templates");
     for (void *at = json_object_iter(templates); at; at = json_object_iter_next(templates, at)) {
         const json_t *entry = json_object_iter_value(at);
-        if (json_is_false(json_object_get(entry, "is_part"))) {
-            visit_samples(&self, (sample_run){.name = json_object_iter_key(at)}, entry);
+        const char *name = json_object_iter_key(at);
+        if (json_is_false(json_object_get(entry, "is_part")) &&
+            !is_plain_stylesheet(plan->space->snapshot, name)) {
+            visit_samples(&self, (sample_run){.name = name}, entry);
         }
     }
 }

@@ -244,7 +244,8 @@ def test_json_catalogs_are_compared_with_the_default_language(cli):
 
 
 def test_a_variant_needs_no_other_language(cli):
-    files = mail('{{ _("Hi") }}', **{"m.de.html": "Hallo", "locales/de.po": PO})
+    files = mail('{{ _("Hi") }}', **{"m.de.html": "Hallo", "m.de.subject.txt": "Hallo",
+                                     "locales/de.po": PO})
     assert warnings(cli, files) == []
 
 
@@ -281,3 +282,79 @@ def test_the_docs_list_every_code():
     codes = re.findall(r'X\(\w+, "(\w+)"\)', header)
     page = (ROOT / "docs/warnings.md").read_text()
     assert len(codes) > 10 and [code for code in codes if f"`{code}`" not in page] == []
+
+
+def wrapped(page, layout, text, **files):
+    return mail("<p>Hi</p>", page, **{"_settings.json": {"layout": "main"}, layout: text}, **files)
+
+
+@pytest.mark.parametrize("page, layout, text", [
+    ("m.hbs", "layouts/main.hbs", '<body class="content">{{> foot}}</body>'),
+    ("m.mustache", "main.mustache", "<body><p><%body%></p></body>"),
+    ("m.liquid", "layouts/main.liquid", "<p>Top</p>{% block content %}{% endblock %}"),
+])
+def test_a_layout_that_loses_the_page(cli, page, layout, text):
+    files = wrapped(page, layout, text, **{"partials/foot.hbs": "<p>Bye</p>"})
+    assert warnings(cli, files) == [f"{layout}:1 page_not_shown"]
+
+
+@pytest.mark.parametrize("page, text", [
+    ("m.hbs", "{{{body}}}"), ("m.hbs", "{{{ @content }}}"), ("m.hbs", "{{> body}}"),
+    ("m.hbs", "{{> inner}}"), ("m.mustache", "{{=< >=}}<&body>"),
+    ("m.liquid", "{{ content_for_layout }}"), ("m.liquid", "{% block %}{% endblock %}"),
+    ("m.liquid", "{% echo content %}"),
+])
+def test_a_layout_that_prints_the_page(cli, page, text):
+    layout = "layouts/main." + page.partition(".")[2]
+    files = wrapped(page, layout, text, **{"partials/inner.hbs": "{{{body}}}"})
+    assert warnings(cli, files) == []
+
+
+@pytest.mark.parametrize("frame, found", [
+    ("{% block content %}{% endblock %}", ["m.liquid:2 outside_block"]),
+    ("{% block %}{% endblock %}", []), ("{{ content_for_layout }}", []),
+])
+def test_liquid_text_that_its_layout_never_shows(cli, frame, found):
+    files = mail("{% layout 'frame' %}\n<p>Hi</p>", "m.liquid",
+                 **{"layouts/frame.liquid": "<p>Top</p>" + frame})
+    assert warnings(cli, files) == found
+
+
+GERMAN = {"m.de.html": "<p>Hallo</p>", "m.de.subject.txt": "Hallo"}
+
+
+@pytest.mark.parametrize("files, untranslated", [
+    ({**GERMAN, "m.txt": "Hello"}, ["m.txt"]),
+    ({**GERMAN, "m.en.txt": "Hello"}, ["m.en.txt"]),
+    ({"m.de.html": "<p>Hallo</p>"}, ["m.subject.txt"]),
+    ({"m.de.subject.txt": "Hallo"}, ["m.html"]),
+    (GERMAN, []),
+    ({"m.en-GB.html": "<p>Cheers</p>"}, []),
+    ({**GERMAN, "m.txt": "{{ 1 }}: {{ 2 }}"}, []),
+    ({**GERMAN, "m.txt": "Acme {{ _('Hi') }}", "locales/de.json": {"Hi": "Hallo"}}, []),
+    ({**GERMAN, "m.txt": "{% if platen.locale == 'de' %}Hallo{% else %}Hi{% endif %}"}, []),
+    ({**GERMAN, "m.txt": "Acme {% include 'p.txt' %}", "p.txt": "Hi", "p.de.txt": "Hallo"}, []),
+])
+def test_parts_in_two_languages(cli, files, untranslated):
+    found = warnings(cli, mail("<p>Hello</p>", **files))
+    assert found == [f"{name}:1 missing_variant" for name in untranslated]
+
+
+@pytest.mark.parametrize("start, found", [
+    ("---\nsubject: Hi\n---\n", ["m.hbs:1 front_matter"]),
+    ("---\r\nlayout: main\r\n---\r\n", ["m.hbs:1 front_matter"]),
+    ("---\nYour order\n---\n", []),
+])
+def test_front_matter(cli, start, found):
+    assert warnings(cli, mail(start + "<p>Hi</p>", "m.hbs")) == found
+
+
+@pytest.mark.parametrize("name", ["shop/_globals.json", "shop/_filters.j2"])
+def test_a_file_that_works_only_at_the_top(cli, name):
+    assert warnings(cli, mail("<p>Hi</p>", **{name: "{}"})) == [f"{name}:1 misplaced_file"]
+
+
+def test_a_linked_sheet_with_its_mails_name_need_not_compile(cli):
+    files = mail('<link rel="stylesheet" href="m.css"><p>Hi</p>',
+                 **{"m.css": "@media print{#a{top:0}}p{color:red}"})
+    assert warnings(cli, files) == []

@@ -1,6 +1,7 @@
 /* Mistakes that show in a template's text or name, on whatever path a render takes. */
 #include "analysis/review/reviewer.h"
 #include "core/path.h"
+#include "snapshot/file_names.h"
 
 /* ---- Blocks ---- */
 
@@ -8,6 +9,7 @@ typedef struct layout_survey {
     platen_reviewer *reviewer;
     platen_map shown; /* the names of the blocks that the layouts have or call */
     const platen_tree *parent;
+    bool prints_content; /* one of them shows what a Liquid file has outside its blocks */
 } layout_survey;
 
 static bool note_call_of_block(void *state, const platen_node *node)
@@ -25,6 +27,13 @@ static bool is_not_extends(void *state, const platen_node *node)
     return node->kind != PLATEN_NODE_EXTENDS;
 }
 
+static bool prints_content(const platen_trees *trees, const platen_tree *layout)
+{
+    platen_text text = platen_snapshot_entry(trees->snapshot, layout->name)->content->source.text;
+    return platen_map_find(&layout->blocks, PLATEN_NAMELESS_BLOCK) ||
+           platen_text_find(text, PLATEN_LAYOUT_CONTENT, 0) != PLATEN_NOT_FOUND;
+}
+
 /* Leaves `survey->parent` NULL unless the whole chain of layouts is known. */
 static bool survey_layouts(layout_survey *survey, const platen_tree *child)
 {
@@ -37,6 +46,7 @@ static bool survey_layouts(layout_survey *survey, const platen_tree *child)
             ok = platen_pointer_map_put(&trees->runtime, &survey->shown,
                                         platen_pointer_map_name_at(&tree->blocks, i), NULL);
         }
+        survey->prints_content |= step > 0 && prints_content(trees, tree);
         const platen_node *link = platen_find_extends(tree);
         if (!ok || !link) {
             survey->parent =
@@ -112,12 +122,29 @@ static bool check_outermost(const layout_survey *survey, const platen_node *list
     return ok;
 }
 
+/* What follows a Liquid file's `layout` tag and stands in no block. NULL in other syntaxes. */
+static const platen_node *find_content(const platen_tree *tree)
+{
+    for (const platen_node *node = tree->statements; node; node = node->next) {
+        if (node->kind == PLATEN_NODE_SET_BLOCK && node->target->kind == PLATEN_NODE_NAME &&
+            platen_text_equal(node->target->name, PLATEN_LAYOUT_CONTENT)) {
+            return strcmp(tree->syntax->name, "liquid") == 0 ? node->body : NULL;
+        }
+    }
+    return NULL;
+}
+
 static bool check_blocks(platen_reviewer *reviewer, const platen_tree *tree)
 {
     layout_survey survey = {.reviewer = reviewer};
     const platen_node *link = platen_find_extends(tree);
-    return !link || (survey_layouts(&survey, tree) &&
-                     (!survey.parent || check_outermost(&survey, link->next)));
+    if (!link) {
+        return true;
+    }
+    return survey_layouts(&survey, tree) &&
+           (!survey.parent ||
+            (check_outermost(&survey, link->next) &&
+             (survey.prints_content || check_outermost(&survey, find_content(tree)))));
 }
 
 /* ---- Tags that an editor has encoded ---- */
@@ -182,6 +209,30 @@ static bool check_mjml_images(platen_reviewer *reviewer, const platen_source *so
     return ok;
 }
 
+/* ---- Front matter ---- */
+
+/* Site generators read "key: value" lines between two "---" lines at a file's start. */
+static bool check_front_matter(platen_reviewer *reviewer, const platen_source *source)
+{
+    platen_text text = source->text;
+    if (!platen_text_starts_with(text, PLATEN_TEXT("---\n")) &&
+        !platen_text_starts_with(text, PLATEN_TEXT("---\r\n"))) {
+        return true;
+    }
+    platen_text rest = platen_text_trim(platen_text_from(text, strlen("---")));
+    size_t end = 0;
+    while (end < rest.length && (platen_is_letter(rest.bytes[end]) || rest.bytes[end] == '_' ||
+                                 rest.bytes[end] == '-')) {
+        end++;
+    }
+    return end == 0 || !platen_text_starts_with(platen_text_from(rest, end), PLATEN_TEXT(":")) ||
+           platen_text_find(rest, PLATEN_TEXT("\n---"), 0) == PLATEN_NOT_FOUND ||
+           platen_report_mistake(reviewer, PLATEN_MISTAKE_FRONT_MATTER,
+                                 platen_site_in(source->name, 1),
+                                 "front matter is not read, so it is sent as text; move its values "
+                                 "to a subject file, _globals.json or the request");
+}
+
 /* ---- Names ---- */
 
 static bool has_family(const platen_snapshot *snapshot, platen_text stem, const char *ending)
@@ -224,10 +275,25 @@ static bool check_name(platen_reviewer *reviewer, const platen_entry *entry)
                                  PLATEN_SHOW(platen_path_base(email)));
 }
 
+static bool check_folder(platen_reviewer *reviewer, const platen_entry *entry)
+{
+    platen_text name = platen_text_of(entry->file.name);
+    platen_text base = platen_path_base(name);
+    bool belongs_at_top =
+        platen_text_is(base, PLATEN_GLOBALS_FILE) || platen_text_is(base, PLATEN_FILTERS_FILE);
+    return !belongs_at_top || base.length == name.length ||
+           platen_report_mistake(reviewer, PLATEN_MISTAKE_MISPLACED_FILE,
+                                 platen_site_in(entry->file.name, 0),
+                                 "%.*s is read only at the top of the template directory; here it "
+                                 "is an ordinary template",
+                                 PLATEN_SHOW(base));
+}
+
 bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry)
 {
     const platen_tree *tree;
-    if (!platen_trees_find_entry(&reviewer->trees, entry, &tree) || !check_name(reviewer, entry)) {
+    if (!platen_trees_find_entry(&reviewer->trees, entry, &tree) || !check_name(reviewer, entry) ||
+        !check_folder(reviewer, entry)) {
         return false;
     }
     if (!tree || entry->file.source.length == 0) {
@@ -236,8 +302,10 @@ bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry)
     /* Sheets, scripts and drawings hold encoded braces for good reasons. */
     const char *extension = platen_media_of(entry->effective_name)->extension;
     bool is_prose = platen_mail_is_among(platen_text_of(extension), ".html .htm .mjml .txt .md");
+    bool is_markdown = strcmp(extension, ".md") == 0; /* whose readers may want front matter */
     return check_blocks(reviewer, tree) && platen_review_overrides(reviewer, entry, tree) &&
            platen_review_messages(reviewer, entry, tree) &&
            (!is_prose || (check_encoded_tags(reviewer, &entry->content->source) &&
-                          check_mjml_images(reviewer, &entry->content->source)));
+                          check_mjml_images(reviewer, &entry->content->source) &&
+                          (is_markdown || check_front_matter(reviewer, &entry->content->source))));
 }

@@ -267,6 +267,19 @@ static bool review_listed(platen_reviewer *reviewer)
     return ok;
 }
 
+static bool review_parts(platen_reviewer *reviewer)
+{
+    const platen_entry *parts[] = {reviewer->page, find_part(reviewer, ".txt"),
+                                   find_part(reviewer, ".subject.txt")};
+    bool ok = true;
+    for (size_t i = 0; ok && i < PLATEN_COUNT(parts); i++) {
+        ok = platen_list_files(reviewer, parts[i]);
+    }
+    return ok && platen_list_files(reviewer, find_misnamed_subject(reviewer)) &&
+           review_listed(reviewer) && platen_review_layout(reviewer) &&
+           platen_review_languages(reviewer, parts, PLATEN_COUNT(parts));
+}
+
 /* HTML with no tag at all and no other part is a scrap of text, which nobody means to send. */
 static bool is_scrap(const platen_reviewer *reviewer, const platen_email *email)
 {
@@ -288,11 +301,7 @@ static bool review_email(platen_reviewer *reviewer)
                                            true, &email, &failure) == PLATEN_OK;
     bool ok = take_report(reviewer);
     if (ok && reviewer->page) {
-        ok = platen_list_files(reviewer, reviewer->page) &&
-             platen_list_files(reviewer, find_part(reviewer, ".txt")) &&
-             platen_list_files(reviewer, find_part(reviewer, ".subject.txt")) &&
-             platen_list_files(reviewer, find_misnamed_subject(reviewer)) &&
-             review_listed(reviewer) &&
+        ok = review_parts(reviewer) &&
              (is_scrap(reviewer, &email) ||
               (check_samples(reviewer) && (!is_rendered || check_finished(reviewer, &email))));
     }

@@ -4,6 +4,7 @@
  *     places.c         traces a piece of the output back to a file and line
  *     files.c          mistakes that show in a template's text
  *     overrides.c      the same for blocks in TemplatePro, Mustache and Handlebars
+ *     parts.c          layouts that lose the page, and parts in different languages
  *     translations.c   missing messages and wrong placeholders
  *     mistakes.c       the codes, silencing, and reporting each mistake once
  *
@@ -37,6 +38,10 @@ typedef struct platen_reviewer {
     X(UNKNOWN_BLOCK, "unknown_block")                                                              \
     X(OUTSIDE_BLOCK, "outside_block")                                                              \
     X(ENCODED_TAG, "encoded_tag")                                                                  \
+    X(FRONT_MATTER, "front_matter")                                                                \
+    X(MISPLACED_FILE, "misplaced_file")                                                            \
+    X(PAGE_NOT_SHOWN, "page_not_shown")                                                            \
+    X(MISSING_VARIANT, "missing_variant")                                                          \
     X(EMPTY_BODY, "empty_body")                                                                    \
     X(NO_SUBJECT, "no_subject")                                                                    \
     X(MISNAMED_SUBJECT, "misnamed_subject")                                                        \
@@ -92,6 +97,14 @@ bool platen_locate_output(platen_reviewer *reviewer, platen_text output, size_t 
 bool platen_locate_declaration(platen_reviewer *reviewer, const platen_css_flaw *flaw,
                                platen_location *out);
 
+/* ---- parts.c ---- */
+
+/* Checks that the layout which the `layout` setting names prints the reviewer's page. */
+bool platen_review_layout(platen_reviewer *reviewer);
+/* Checks that an e-mail's parts, of which some may be NULL, are all in the request's language. */
+bool platen_review_languages(platen_reviewer *reviewer, const platen_entry *const *parts,
+                             size_t count);
+
 /* ---- files.c, overrides.c and translations.c ---- */
 
 bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry);
@@ -100,6 +113,8 @@ bool platen_review_overrides(platen_reviewer *reviewer, const platen_entry *entr
 /* The e-mail whose subject `file` looks meant to be, but is not. NULL bytes for none. */
 platen_text platen_misnamed_subject_of(const platen_snapshot *snapshot, const platen_entry *file);
 
+/* Whether `tree` spells out any message to translate. */
+bool platen_has_messages(const platen_tree *tree);
 /* Checks the messages that `tree` spells out against the catalogs of the request's locale. */
 bool platen_review_messages(platen_reviewer *reviewer, const platen_entry *entry,
                             const platen_tree *tree);

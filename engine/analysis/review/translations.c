@@ -212,6 +212,19 @@ static bool read_query(const platen_node *node, platen_message_query *query, pla
     return true;
 }
 
+static bool is_no_message(void *state, const platen_node *node)
+{
+    (void)state;
+    platen_message_query query;
+    platen_text plural;
+    return !read_query(node, &query, &plural);
+}
+
+bool platen_has_messages(const platen_tree *tree)
+{
+    return !platen_visit_nodes(tree->statements, is_no_message, NULL);
+}
+
 static platen_location nowhere(const platen_runtime *runtime)
 {
     (void)runtime;

@@ -11,9 +11,6 @@
 #include "syntax/liquid/parser.h"
 
 #define LAYOUT_NAME PLATEN_TEXT("$layout")
-#define CONTENT PLATEN_TEXT("content_for_layout")
-/* The tree's blocks need a name. No template can spell this one. */
-#define NAMELESS PLATEN_TEXT("(content)")
 
 static platen_node *known_block(const platen_liquid_parser *parser, platen_text name)
 {
@@ -110,8 +107,10 @@ static platen_node *show_block_again(platen_liquid_parser *parser, platen_text n
 /* The `layout` setting overrides no block, but passes the page in this variable. */
 static bool show_content_first(platen_liquid_parser *parser, platen_liquid_body *body)
 {
-    platen_node *print = platen_liquid_print(parser, platen_liquid_state(parser, CONTENT), CONTENT);
-    body->nodes.first = print ? if_marked(parser, CONTENT, print, body->nodes.first) : NULL;
+    platen_node *print = platen_liquid_print(
+        parser, platen_liquid_state(parser, PLATEN_LAYOUT_CONTENT), PLATEN_LAYOUT_CONTENT);
+    body->nodes.first =
+        print ? if_marked(parser, PLATEN_LAYOUT_CONTENT, print, body->nodes.first) : NULL;
     return body->nodes.first != NULL;
 }
 
@@ -123,7 +122,7 @@ bool platen_liquid_parse_block(platen_liquid_parser *parser, const platen_liquid
         platen_liquid_take_byte(&rest, '\'');
     }
     platen_text name = platen_liquid_take_word(&rest, "-");
-    name = name.length > 0 ? name : NAMELESS;
+    name = name.length > 0 ? name : PLATEN_NAMELESS_BLOCK;
     platen_liquid_enclosure block = {.kind = PLATEN_LIQUID_BLOCK};
     platen_liquid_body body = {0};
     if (!platen_liquid_parse_within(parser, &block, tag, &body)) {
@@ -134,7 +133,7 @@ bool platen_liquid_parse_block(platen_liquid_parser *parser, const platen_liquid
         return platen_nodes_add(&out->nodes, define_block(parser, name, body.nodes.first));
     }
     platen_liquid_expose_forloop(parser);
-    if (platen_text_equal(name, NAMELESS) && !show_content_first(parser, &body)) {
+    if (platen_text_equal(name, PLATEN_NAMELESS_BLOCK) && !show_content_first(parser, &body)) {
         return false;
     }
     platen_node *shown =
@@ -150,18 +149,22 @@ bool platen_liquid_parse_block(platen_liquid_parser *parser, const platen_liquid
 
 static bool define_nameless_block(platen_liquid_parser *parser, platen_liquid_body *out)
 {
-    if (known_block(parser, NAMELESS)) {
+    if (known_block(parser, PLATEN_NAMELESS_BLOCK)) {
         return true;
     }
     /* The layout's own layout assigns content_for_layout anew. */
     platen_text own = variable_of_this_place(parser);
     platen_node *print =
         platen_node_wrap(parser->parse, PLATEN_NODE_PRINT, platen_liquid_state(parser, own));
-    return print && platen_nodes_add(&parser->definitions, new_block(parser, NAMELESS, print)) &&
-           platen_nodes_add(&out->nodes, PLATEN_LIQUID_LIST(
-                                             platen_liquid_assignment(
-                                                 parser, own, platen_liquid_state(parser, CONTENT)),
-                                             set_mark(parser, override_mark(parser, NAMELESS))));
+    return print &&
+           platen_nodes_add(&parser->definitions,
+                            new_block(parser, PLATEN_NAMELESS_BLOCK, print)) &&
+           platen_nodes_add(
+               &out->nodes,
+               PLATEN_LIQUID_LIST(
+                   platen_liquid_assignment(parser, own,
+                                            platen_liquid_state(parser, PLATEN_LAYOUT_CONTENT)),
+                   set_mark(parser, override_mark(parser, PLATEN_NAMELESS_BLOCK))));
 }
 
 static bool name_layout(platen_liquid_parser *parser, platen_node *name, platen_liquid_body *out)
@@ -197,8 +200,8 @@ bool platen_liquid_parse_layout(platen_liquid_parser *parser, const platen_liqui
     platen_liquid_body content = {0};
     if (!name || !name_layout(parser, name, out) ||
         !platen_liquid_parse_within(parser, &capture, NULL, &content) ||
-        !platen_nodes_add(&out->nodes,
-                          platen_liquid_capture(parser, CONTENT, content.nodes.first))) {
+        !platen_nodes_add(&out->nodes, platen_liquid_capture(parser, PLATEN_LAYOUT_CONTENT,
+                                                             content.nodes.first))) {
         return false;
     }
     for (platen_node *option; platen_liquid_parse_option(parser, &rest, &option);) {
