@@ -6,6 +6,7 @@ FILES = {
     "m.html": "<p>Hi {{ name }}</p>\n<p>Two</p>\n<p>{{ now()|format_date('yyyy') }}</p>\n",
     "m.de.html": "<p>Hallo {{ name }}</p>",
     "m.subject.txt": "For {{ name }}",
+    "m.de.subject.txt": "Für {{ name }}",
     "m.sample.json": {"name": "Ada"},
     "reports/r.csv": "a,{{ n }}",
     "reports/r.big.sample.json": {"n": 9},
