@@ -3,7 +3,7 @@
 #define PLATEN_API_DRAFT_H
 
 #include "api/renderer.h"
-#include "mail/table.h"
+#include "mail/html/document.h"
 
 /* Files of the snapshot, in the renderer's arena. */
 typedef struct platen_entry_list {
@@ -16,7 +16,8 @@ typedef struct platen_draft {
     platen_renderer *renderer;
     const platen_request *request;
     platen_email *email;
-    platen_entry *page; /* the HTML part's file, or NULL */
+    platen_entry *page;            /* the HTML part's file, or NULL */
+    platen_html_document document; /* of the HTML part, if MJML has parsed it; else all zero */
 
     size_t attachment_capacity;
     size_t attached_length;        /* of all contents, in base64 */

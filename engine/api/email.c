@@ -125,6 +125,7 @@ static bool process_html(platen_draft *draft, const email_parts *parts, bool inl
     platen_buffer text = platen_buffer_on_heap(email->max_output);
     platen_buffer title = platen_buffer_on_heap(email->max_output);
     platen_mail_job job = {.html = platen_output_text(email->html),
+                           .document = draft->document.nodes ? &draft->document : NULL,
                            .styles = renderer->engine->styles,
                            .find_stylesheet = platen_draft_find_stylesheet,
                            .finder = draft,

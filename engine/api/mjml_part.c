@@ -221,7 +221,8 @@ bool platen_draft_compile_mjml(platen_draft *draft, bool *inline_css)
         .styles = renderer->engine->styles,
         .host = &host,
         .include = include,
-        .locate = locate};
+        .locate = locate,
+        .document = &draft->document};
     platen_buffer html = platen_buffer_on_heap(renderer->engine->options.max_output);
     platen_output compiled;
     if (!job.file.origin || !platen_mjml_compile(&renderer->vm.runtime, &job, &html) ||

@@ -2,6 +2,7 @@
 #include "mail/mail.h"
 
 #include "core/entities.h"
+#include "core/invariant.h"
 #include "mail/css/cache.h"
 #include "mail/text/text.h"
 #include "mail/urls.h"
@@ -58,12 +59,24 @@ static platen_mail_summary summarize(const platen_styling *styling, bool was_inl
     return summary;
 }
 
+static bool get_document(platen_runtime *runtime, const platen_mail_job *job,
+                         platen_html_document *document)
+{
+    if (!job->document) {
+        return platen_html_parse(runtime, job->html, document);
+    }
+    *document = *job->document;
+    PLATEN_ASSERT(document->html.bytes == job->html.bytes &&
+                  document->html.length == job->html.length);
+    return true;
+}
+
 bool platen_mail_process(platen_runtime *runtime, const platen_mail_job *job)
 {
     platen_html_document document;
     platen_styling styling = {
         .runtime = runtime, .document = &document, .is_for_text_only = !job->inlined};
-    if (!platen_html_parse(runtime, job->html, &document) ||
+    if (!get_document(runtime, job, &document) ||
         (job->title && !write_title(runtime, &document, job->title)) ||
         !platen_styling_find_sheets(&styling, job) ||
         ((job->inlined || job->text) && !write_bodies(&styling, job))) {

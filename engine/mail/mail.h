@@ -27,6 +27,8 @@ typedef struct platen_mail_job {
     platen_buffer *text;
     platen_buffer *title; /* entities decoded; stays empty without a <title> */
     platen_mail_summary *summary;
+
+    const struct platen_html_document *document; /* of `html`, if it is parsed already */
 } platen_mail_job;
 
 /* Tokenizes the HTML once and writes the wanted results. Working memory and time

@@ -45,7 +45,8 @@ static bool compile(platen_text mjml, platen_text included, const fuzz_limits *l
     runtime.timeout = limits->timeout;
     runtime.warnings = &warnings;
     host files = {{"a.mjml", mjml}, included};
-    platen_mjml_job job = {{mjml, &job}, true, platen_style_cache_new(), &files, include, locate};
+    platen_mjml_job job = {{mjml, &job}, true, platen_style_cache_new(), &files, include,
+                           locate,       NULL};
     fuzz_require(job.styles, "a style cache is made");
     *html = platen_buffer_on_heap(limits->max_output);
     bool compiled = platen_mjml_compile(&runtime, &job, html);

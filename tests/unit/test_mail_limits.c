@@ -21,8 +21,8 @@ static cost process(platen_text html, size_t memory_limit, double timeout)
     for (size_t i = 0; i < PLATEN_COUNT(parts); i++) {
         parts[i] = platen_buffer_on_heap(SIZE_MAX);
     }
-    platen_mail_job job = {html,      cache,     find_test_sheet, NULL,
-                           &parts[0], &parts[1], &parts[2],       NULL};
+    platen_mail_job job = {html, cache, find_test_sheet, NULL, &parts[0], &parts[1], &parts[2],
+                           NULL, NULL};
 
     bool ok = platen_mail_process(&runtime, &job);
     cr_assert_eq(ok, error.status == PLATEN_OK);

@@ -10,12 +10,13 @@
  *     head.c       gathers what <mj-head> defines
  *     element.c    works out a component's attributes, and calls its writer
  *     document.c   puts the page around the body
- *     selectors.c  applies <mj-html-attributes> and inline <mj-style>
+ *     selectors.c  applies <mj-html-attributes> and inline <mj-style>, through editor.c
  *
  * The template has already run, so any attribute may hold data from the context. */
 #ifndef PLATEN_MAIL_MJML_MJML_H
 #define PLATEN_MAIL_MJML_MJML_H
 
+#include "mail/html/document.h"
 #include "mail/mail.h"
 
 /* The text must last as long as the runtime's arena, or until the compiler returns. */
@@ -42,6 +43,9 @@ typedef struct platen_mjml_job {
     /* Tells where the author wrote what is at `offset`. Only a mistake leads to a call. If it
      * returns false, the location names a source alone. */
     bool (*locate)(void *host, const platen_mjml_file *file, size_t offset, platen_location *out);
+
+    /* If it is not NULL, and compiling has parsed the HTML, it gets that parse. */
+    platen_html_document *document;
 } platen_mjml_job;
 
 /* Whether the first element of `text` is <mjml>. */

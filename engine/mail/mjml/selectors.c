@@ -8,94 +8,16 @@
 #include "mail/inline/attributes.h"
 #include "mail/inline/matcher.h"
 #include "mail/inline/styling.h"
+#include "mail/mjml/editor.h"
 #include "mail/mjml/markup.h"
 #include "mail/mjml/sanitize.h"
 
-/* An attribute to set on an element. Without a name, the value is whole attributes to add. */
-typedef struct setting {
+/* One <mj-html-attribute>. */
+typedef struct html_attribute {
     platen_text name;
     platen_text value;
-    struct setting *next;
-} setting;
-
-typedef struct editor {
-    platen_mjml_compiler *compiler;
-    platen_html_document document;
-    setting **settings; /* by node */
-} editor;
-
-static bool begin(editor *e, platen_mjml_compiler *compiler, const platen_buffer *html)
-{
-    e->compiler = compiler;
-    return platen_html_parse(compiler->runtime, platen_buffer_text(html), &e->document) &&
-           (e->settings =
-                platen_mail_zeroed(compiler->runtime, e->document.node_count, sizeof(setting *)));
-}
-
-/* Where the setting of that name is, or would go. */
-static setting **find_setting(setting **list, platen_text name)
-{
-    while (*list && !platen_text_equal_caseless((*list)->name, name)) {
-        list = &(*list)->next;
-    }
-    return list;
-}
-
-static bool set(editor *e, size_t element, platen_text name, platen_text value)
-{
-    setting **place = find_setting(&e->settings[element], name);
-    if (!*place && !(*place = platen_mail_zeroed(e->compiler->runtime, 1, sizeof(setting)))) {
-        return false;
-    }
-    **place = (setting){name, value, (*place)->next};
-    return true;
-}
-
-/* Copies from `*done` through the element's attributes, with its settings in place. */
-static void rewrite_tag(const editor *e, size_t index, size_t *done, platen_buffer *out)
-{
-    const platen_html_document *document = &e->document;
-    const platen_html_node *element = &document->nodes[index];
-    size_t name_end = element->start + 1 + element->name_length;
-    platen_buffer_add(out, platen_text_slice(document->html, *done, name_end));
-    *done = name_end;
-    for (const setting *each = e->settings[index]; each; each = each->next) {
-        if (each->name.length == 0) {
-            platen_buffer_add(out, each->value);
-        } else if (!platen_html_find(document, element, each->name)) {
-            platen_mjml_put_attribute(out, each->name, each->value);
-        }
-    }
-    for (size_t i = 0; i < element->attributes.count; i++) {
-        const platen_html_attribute *old = &document->attributes[element->attributes.first + i];
-        platen_text name = {document->html.bytes + old->start, old->name_length};
-        const setting *replacement = *find_setting(&e->settings[index], name);
-        if (replacement) {
-            size_t start =
-                old->start - (old->start > *done && document->html.bytes[old->start - 1] == ' ');
-            platen_buffer_add(out, platen_text_slice(document->html, *done, start));
-            platen_mjml_put_attribute(out, name, replacement->value);
-            *done = old->end;
-        }
-    }
-}
-
-/* Nodes are numbered in the order of their tags. */
-static bool finish(const editor *e, platen_buffer *html)
-{
-    platen_buffer out = platen_buffer_on_heap(html->limit);
-    size_t done = 0;
-    for (size_t i = 0; i < e->document.node_count && !out.failed; i++) {
-        const platen_html_node *node = &e->document.nodes[i];
-        if (e->settings[i] && !node->implied && node->start >= done) {
-            rewrite_tag(e, i, &done, &out);
-        }
-    }
-    platen_buffer_add(&out, platen_text_from(e->document.html, done));
-    platen_buffer_free(html);
-    *html = out;
-    return platen_charge(e->compiler->runtime, out.length);
-}
+    struct html_attribute *next;
+} html_attribute;
 
 /* The value is the component's content, where the template has escaped data as mere text. So no
  * attribute may be set whose value is code. */
@@ -121,10 +43,10 @@ static platen_mjml_type type_of_html_attribute(platen_text name)
                                                                : PLATEN_MJML_TYPE_TEXT;
 }
 
-static bool read_setting(platen_mjml_compiler *compiler, const platen_mjml_node *node,
-                         setting **list)
+static bool read_html_attribute(platen_mjml_compiler *compiler, const platen_mjml_node *node,
+                                html_attribute **list)
 {
-    setting read = {platen_mjml_own_value(node, PLATEN_MJML_ID(name)), node->content, NULL};
+    html_attribute read = {platen_mjml_own_value(node, PLATEN_MJML_ID(name)), node->content, NULL};
     const char *loss = NULL;
     if (!is_settable(read.name)) {
         return platen_mjml_warn(
@@ -155,9 +77,10 @@ static bool is_selected(platen_matches matches)
     return false;
 }
 
-static bool set_on_matches(editor *e, const platen_css_styles *styles, const setting *settings)
+static bool set_on_matches(platen_mjml_editor *e, const platen_css_styles *styles,
+                           const html_attribute *attributes)
 {
-    platen_runtime *runtime = e->compiler->runtime;
+    platen_runtime *runtime = e->runtime;
     const platen_html_node *nodes = e->document.nodes;
     platen_matcher *matcher = platen_matcher_new(runtime, &e->document, &styles->index);
     bool ok = matcher && platen_charge(runtime, e->document.node_count);
@@ -169,21 +92,23 @@ static bool set_on_matches(editor *e, const platen_css_styles *styles, const set
                               : platen_matcher_enter(matcher, walk.node, &matches);
         }
         size_t work = 0;
-        for (const setting *each = ok && is_selected(matches) ? settings : NULL; ok && each;
-             each = each->next) {
-            ok = set(e, walk.node, each->name, each->value) && platen_charge(runtime, ++work);
+        for (const html_attribute *each = ok && is_selected(matches) ? attributes : NULL;
+             ok && each; each = each->next) {
+            ok = platen_mjml_editor_set(e, walk.node, each->name, each->value) &&
+                 platen_charge(runtime, ++work);
         }
     }
     return ok;
 }
 
-static bool apply_selector(editor *e, const platen_mjml_node *selector)
+static bool apply_selector(platen_mjml_compiler *compiler, platen_mjml_editor *e,
+                           const platen_mjml_node *selector)
 {
-    platen_mjml_compiler *compiler = e->compiler;
-    setting *settings = NULL;
-    setting **tail = &settings;
+    html_attribute *attributes = NULL;
+    html_attribute **tail = &attributes;
     for (const platen_mjml_node *node = selector->children; node; node = node->next) {
-        if (node->component == PLATEN_MJML_HTML_ATTRIBUTE && !read_setting(compiler, node, tail)) {
+        if (node->component == PLATEN_MJML_HTML_ATTRIBUTE &&
+            !read_html_attribute(compiler, node, tail)) {
             return false;
         }
         tail = *tail ? &(*tail)->next : tail;
@@ -198,20 +123,20 @@ static bool apply_selector(editor *e, const platen_mjml_node *selector)
             ? platen_style_cache_take(compiler->runtime, compiler->job->styles, &source, 1,
                                       e->document.quirks)
             : NULL;
-    bool ok = styles && set_on_matches(e, styles, settings);
+    bool ok = styles && set_on_matches(e, styles, attributes);
     platen_style_cache_put_back(compiler->job->styles, styles);
     return ok;
 }
 
 bool platen_mjml_set_html_attributes(platen_mjml_compiler *compiler, platen_buffer *html)
 {
-    editor e;
-    bool ok = begin(&e, compiler, html);
+    platen_mjml_editor e;
+    bool ok = platen_mjml_editor_begin(&e, compiler->runtime, platen_buffer_text(html));
     for (const platen_mjml_link *link = compiler->head.selectors.first; ok && link;
          link = link->next) {
-        ok = apply_selector(&e, link->node);
+        ok = apply_selector(compiler, &e, link->node);
     }
-    return ok && finish(&e, html);
+    return ok && platen_mjml_editor_finish(&e, html, NULL);
 }
 
 /* The declarations in ` style="..."`, without "!important". */
@@ -219,6 +144,10 @@ static bool plain_declarations(platen_runtime *runtime, platen_text attribute, p
 {
     platen_text mark = PLATEN_TEXT("!important");
     platen_text rest = platen_text_slice(attribute, strlen(" style=\""), attribute.length - 1);
+    if (!memchr(rest.bytes, '!', rest.length)) {
+        *out = rest;
+        return platen_charge(runtime, attribute.length);
+    }
     platen_buffer kept = platen_buffer_in(runtime->arena);
     for (size_t at; (at = platen_text_find(rest, mark, 0)) != PLATEN_NOT_FOUND;) {
         platen_buffer_add(&kept, platen_text_trim(platen_text_slice(rest, 0, at)));
@@ -245,7 +174,8 @@ static platen_text table_alignment(platen_text declarations)
 }
 
 /* Outlook reads some styles only from attributes such as width and bgcolor. */
-static bool repeat_as_attributes(editor *e, const platen_styling *styling, size_t element)
+static bool repeat_as_attributes(platen_mjml_editor *e, const platen_styling *styling,
+                                 size_t element)
 {
     const platen_style *style = styling->of_node[element];
     const platen_html_node *node = &e->document.nodes[element];
@@ -254,10 +184,11 @@ static bool repeat_as_attributes(editor *e, const platen_styling *styling, size_
         return true;
     }
     return platen_add_presentation(styling, node, style, &all) &&
-           set(e, element, PLATEN_TEXT(""), platen_text_from(all, style->attribute.length));
+           platen_mjml_editor_set(e, element, PLATEN_TEXT(""),
+                                  platen_text_from(all, style->attribute.length));
 }
 
-static bool set_styles(editor *e, const platen_styling *styling)
+static bool set_styles(platen_mjml_editor *e, const platen_styling *styling)
 {
     for (size_t i = 0; i < e->document.node_count; i++) {
         const platen_style *style = styling->of_node[i];
@@ -266,14 +197,15 @@ static bool set_styles(editor *e, const platen_styling *styling)
             continue;
         }
         if (!plain_declarations(styling->runtime, style->attribute, &declarations) ||
-            !set(e, i, PLATEN_TEXT("style"), declarations) ||
+            !platen_mjml_editor_set(e, i, PLATEN_TEXT("style"), declarations) ||
             !repeat_as_attributes(e, styling, i)) {
             return false;
         }
         platen_text alignment = e->document.nodes[i].tag == PLATEN_TAG_TABLE
                                     ? table_alignment(declarations)
                                     : (platen_text){0};
-        if (alignment.length > 0 && !set(e, i, PLATEN_TEXT("align"), alignment)) {
+        if (alignment.length > 0 &&
+            !platen_mjml_editor_set(e, i, PLATEN_TEXT("align"), alignment)) {
             return false;
         }
     }
@@ -309,7 +241,7 @@ static bool warn_of_lost_rules(platen_mjml_compiler *compiler, const platen_css_
 bool platen_mjml_inline_styles(platen_mjml_compiler *compiler, platen_buffer *html)
 {
     platen_runtime *runtime = compiler->runtime;
-    editor e;
+    platen_mjml_editor e;
     platen_styling styling = {.runtime = runtime, .document = &e.document};
     size_t capacity = 0;
     for (const platen_mjml_link *link = compiler->head.inline_styles.first; link;
@@ -321,14 +253,14 @@ bool platen_mjml_inline_styles(platen_mjml_compiler *compiler, platen_buffer *ht
         }
         styling.sources[styling.sheet_count++] = (platen_css_source){.css = link->node->content};
     }
-    if (!begin(&e, compiler, html)) {
+    if (!platen_mjml_editor_begin(&e, compiler->runtime, platen_buffer_text(html))) {
         return false;
     }
     styling.styles = platen_style_cache_take(runtime, compiler->job->styles, styling.sources,
                                              styling.sheet_count, e.document.quirks);
     bool ok = styling.styles && platen_styling_compute(&styling) &&
               warn_of_lost_rules(compiler, styling.styles->sheets) && set_styles(&e, &styling) &&
-              finish(&e, html);
+              platen_mjml_editor_finish(&e, html, compiler->job->document);
     platen_style_cache_put_back(compiler->job->styles, styling.styles);
     return ok;
 }
