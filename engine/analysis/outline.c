@@ -99,7 +99,8 @@ static void mark_used_by(const outliner *self, const outlined_file *user)
     if (tree && tree->layout.bytes) {
         mark_used(self, user, platen_snapshot_entry(snapshot, tree->layout));
     }
-    for (size_t i = 0; strstr(user->entry->file.name, ".mjml") && i < snapshot->count; i++) {
+    bool may_include = strstr(user->entry->file.name, ".mjml") && platen_has_links(user->entry);
+    for (size_t i = 0; may_include && i < snapshot->count; i++) {
         if (platen_is_linked_from(&snapshot->entries[i], user->entry)) {
             mark_used(self, user, &snapshot->entries[i]);
         }

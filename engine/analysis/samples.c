@@ -2,7 +2,7 @@
 #include "analysis/samples.h"
 
 #include "core/path.h"
-#include "snapshot/file_names.h"
+#include "snapshot/snapshot.h"
 
 /* What all parts and locales of an e-mail share: "receipt" for receipt.de.subject.txt.
  * With `keeps_locale`, "receipt.de". */
@@ -21,36 +21,9 @@ static bool stem_of(platen_runtime *runtime, platen_text name, bool keeps_locale
     return !family.failed || platen_fail_memory(runtime);
 }
 
-typedef struct file_range {
-    size_t first;
-    size_t end;
-} file_range;
-
-/* Files are sorted by name, so those with one prefix lie together. */
-static file_range files_starting_with(const platen_snapshot *snapshot, platen_text prefix)
-{
-    size_t count = platen_snapshot_count(snapshot);
-    size_t first = 0;
-    for (size_t beyond = count; first < beyond;) {
-        size_t middle = first + (beyond - first) / 2;
-        if (strncmp(platen_snapshot_file(snapshot, middle)->name, prefix.bytes, prefix.length) <
-            0) {
-            first = middle + 1;
-        } else {
-            beyond = middle;
-        }
-    }
-    size_t end = first;
-    while (end < count &&
-           strncmp(platen_snapshot_file(snapshot, end)->name, prefix.bytes, prefix.length) == 0) {
-        end++;
-    }
-    return (file_range){first, end};
-}
-
 static bool is_stem_of_a_template(platen_trees *trees, platen_text wanted, bool *out)
 {
-    file_range near = files_starting_with(trees->snapshot, wanted);
+    platen_file_range near = platen_snapshot_files_starting_with(trees->snapshot, wanted);
     *out = false;
     for (size_t i = near.first; i < near.end && !*out; i++) {
         const platen_file *file = platen_snapshot_file(trees->snapshot, i);
@@ -83,7 +56,7 @@ static bool belongs(platen_trees *trees, platen_text sample, platen_text stem, b
 
 static bool add_samples(platen_trees *trees, platen_text stem, platen_map *out)
 {
-    file_range near = files_starting_with(trees->snapshot, stem);
+    platen_file_range near = platen_snapshot_files_starting_with(trees->snapshot, stem);
     for (size_t i = near.first; i < near.end; i++) {
         const platen_file *file = platen_snapshot_file(trees->snapshot, i);
         bool is_own = false;

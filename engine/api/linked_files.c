@@ -75,19 +75,25 @@ static bool list_templates(platen_draft *draft)
     return ok;
 }
 
-/* Where one of the files spells `url`. The source is NULL if none does. */
-static platen_location find_mention(const platen_entry_list *list, platen_text url)
+/* Unless `out` has a source already, sets it to where one of the files spells `url`, if one does.
+ */
+static bool find_mention(const platen_draft *draft, const platen_entry_list *list, platen_text url,
+                         platen_location *out)
 {
-    for (size_t i = 0; i < list->count; i++) {
+    for (size_t i = 0; i < list->count && !out->source; i++) {
         const platen_source *source = &list->entries[i]->content->source;
         platen_text text = source->text;
+        if (!platen_charge(runtime_of(draft), text.length)) {
+            return false;
+        }
         for (size_t at = 0; (at = platen_text_find(text, url, at)) != PLATEN_NOT_FOUND; at++) {
             if (at > 0 && text.bytes[at - 1] && strchr("\"'(= ,\n", text.bytes[at - 1])) {
-                return (platen_location){source, (uint32_t)at};
+                *out = (platen_location){source, (uint32_t)at};
+                break;
             }
         }
     }
-    return (platen_location){0};
+    return true;
 }
 
 /* ---- Finding a file ---- */
@@ -130,8 +136,9 @@ static bool find_file(file_search *search, platen_text url)
     if (platen_text_starts_with(search->path, PLATEN_TEXT("/"))) {
         return look_beside(search, "");
     }
-    const platen_source *sheet = find_mention(&draft->sheets, url).source;
-    bool ok = (!sheet || look_beside(search, sheet->name)) &&
+    platen_location in_sheet = {0};
+    bool ok = find_mention(draft, &draft->sheets, url, &in_sheet) &&
+              (!in_sheet.source || look_beside(search, in_sheet.source->name)) &&
               look_beside(search, draft->page->file.name) && look_beside(search, "") &&
               (search->found || list_templates(draft));
     for (size_t i = 1; ok && !search->found && i < draft->templates.count; i++) {
@@ -148,11 +155,15 @@ static void *look_up_sheet(const platen_snapshot *snapshot, platen_text name)
 
 static bool warn_missing(platen_draft *draft, const char *noun, platen_text url, const char *cause)
 {
-    if (!list_templates(draft)) {
+    /* A full report only counts the warning, so the search for its place is spared. */
+    const platen_warning_log *log = runtime_of(draft)->warnings;
+    bool needs_place = log && log->report->warning_count < PLATEN_MAX_WARNINGS;
+    platen_location mention = {0};
+    if (needs_place &&
+        !(list_templates(draft) && find_mention(draft, &draft->templates, url, &mention) &&
+          find_mention(draft, &draft->sheets, url, &mention))) {
         return false;
     }
-    platen_location mention = find_mention(&draft->templates, url);
-    mention = mention.source ? mention : find_mention(&draft->sheets, url);
     platen_caller place = {0};
     if (mention.source) {
         platen_location_describe(mention, &place);

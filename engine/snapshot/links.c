@@ -27,6 +27,14 @@ static bool is_named_in_tag(platen_text text, platen_text opening, platen_text n
     return false;
 }
 
+bool platen_has_links(const platen_entry *user)
+{
+    platen_text text = user->file.source;
+    return text.length > 0 &&
+           (platen_text_find(text, PLATEN_TEXT("<link"), 0) != PLATEN_NOT_FOUND ||
+            platen_text_find(text, PLATEN_TEXT("<mj-include"), 0) != PLATEN_NOT_FOUND);
+}
+
 bool platen_is_linked_from(const platen_entry *file, const platen_entry *user)
 {
     platen_text name = platen_path_base(platen_text_of(file->file.name));

@@ -6,6 +6,8 @@
 
 #include "snapshot/snapshot.h"
 
+/* False if no file can be linked from `user`, which spares asking about each. */
+bool platen_has_links(const platen_entry *user);
 bool platen_is_linked_from(const platen_entry *file, const platen_entry *user);
 
 /* Whether `file` is a stylesheet that mails link to and no template includes. Such a sheet is

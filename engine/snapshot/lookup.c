@@ -59,6 +59,26 @@ const platen_asset *platen_snapshot_asset(const platen_snapshot *snapshot, plate
     return asset ? &asset->file : NULL;
 }
 
+platen_file_range platen_snapshot_files_starting_with(const platen_snapshot *snapshot,
+                                                      platen_text prefix)
+{
+    size_t first = 0;
+    for (size_t beyond = snapshot->count; first < beyond;) {
+        size_t middle = first + (beyond - first) / 2;
+        if (strncmp(snapshot->entries[middle].file.name, prefix.bytes, prefix.length) < 0) {
+            first = middle + 1;
+        } else {
+            beyond = middle;
+        }
+    }
+    size_t end = first;
+    while (end < snapshot->count &&
+           strncmp(snapshot->entries[end].file.name, prefix.bytes, prefix.length) == 0) {
+        end++;
+    }
+    return (platen_file_range){first, end};
+}
+
 const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, platen_text name)
 {
     platen_name_room room;

@@ -127,6 +127,14 @@ platen_entry *platen_snapshot_template(const platen_snapshot *snapshot, platen_t
 /* Likewise under any spelling. */
 platen_stored_asset *platen_snapshot_stored_asset(const platen_snapshot *snapshot,
                                                   platen_text name);
+/* Places in `entries`, which are sorted by name, so that those with one prefix lie together. */
+typedef struct platen_file_range {
+    size_t first;
+    size_t end;
+} platen_file_range;
+
+platen_file_range platen_snapshot_files_starting_with(const platen_snapshot *snapshot,
+                                                      platen_text prefix);
 /* NULL if there is none. */
 const platen_variant *platen_snapshot_family(const platen_snapshot *snapshot, platen_text name);
 /* The best for the expanded `tag`, else for the default locale, else `fallback`. */

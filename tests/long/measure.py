@@ -63,4 +63,7 @@ SYNTAXES = {
     "tpro": ("{{:%s}}", "{{for r in rows}}", "{{endfor}}", "{{if x}}", "{{endif}}"),
     "laz": ("{{%s}}", "{%for rows%}", "{%endfor%}", "{%if x%}", "{%endif%}"),
     "moo": ("{%s}", "{repeat:rows}", "{/repeat:rows}", "{not-empty:x}", "{/not-empty:x}"),
+    "hbs": ("{{%s}}", "{{#each rows}}", "{{/each}}", "{{#if x}}", "{{/if}}"),
+    "mustache": ("{{%s}}", "{{#rows}}", "{{/rows}}", "{{#x}}", "{{/x}}"),
+    "liquid": ("{{ %s }}", "{% for r in rows %}", "{% endfor %}", "{% if x %}", "{% endif %}"),
 }

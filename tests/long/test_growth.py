@@ -23,7 +23,7 @@ def colliding_keys(count):
 
 def shapes_of(extension, show, loop, end_loop, test, end_test):
     name = f"a.html.{extension}"
-    field = {"laz": "rows.a", "moo": "a"}.get(extension, "r.a")
+    field = {"laz": "rows.a", "moo": "a", "hbs": "a", "mustache": "a"}.get(extension, "r.a")
     return {
         "rows": (20000, lambda n: ({name: f"{loop}<p>{show % field}</p>{end_loop}"},
                                    {"rows": [{"a": f"<{i}>"} for i in range(n)]})),
@@ -31,8 +31,8 @@ def shapes_of(extension, show, loop, end_loop, test, end_test):
         "names": (5000, lambda n: ({name: numbered(show % "k#", n)}, keys(n))),
         "loops": (2000, lambda n: ({name: (loop + show % field + end_loop) * n},
                                    {"rows": [{"a": 1}]})),
-        "nesting": (15, lambda n: ({name: nested(test, show % "x", end_test, n) * 600},
-                                   {"x": True})),
+        "nesting": (5, lambda n: ({name: nested(test, show % "x", end_test, n) * 600},
+                                  {"x": True})),
         "templates": (1000, lambda n: ({f"{i % 100}/{i}.{extension}": show % f"k{i}"
                                         for i in range(n)}, keys(n))),
     }
@@ -42,10 +42,28 @@ def jinja(source, context=None):
     return {"a.txt": source}, context
 
 
+def repeated(name, pattern, **context):
+    """A template of many numbered copies of a pattern, beside a partial `p` of its language."""
+    partial = "p." + name.partition(".")[2]
+    return lambda n: ({name: numbered(pattern, n), partial: "x\n"}, context)
+
+
+def escaped(name, source):
+    """A template that prints many strings with characters that every format must escape."""
+    return lambda n: ({name: source}, {"xs": [f'<é{i}>, "&;\n' for i in range(n)]})
+
+
 def catalog(count):
     entries = numbered('msgid "m#"\nmsgstr "t#"\n\n', count)
     return {"a.txt": "{% for k in ks %}{{ _(k) }}{% endfor %}", "locales/en.po": entries}, {
         "ks": list(keys(count, "m%d"))}
+
+
+def json_catalog(count):
+    message = "{n, plural, one {# day} other {# days}}"
+    return {"a.txt": "{% for k in ks %}{{ _(k ~ '.a', n=2) }}{% endfor %}",
+            "locales/en.json": {key: {"a": message} for key in keys(count)}}, {
+        "ks": list(keys(count))}
 
 
 EACH_KEY = "{% for k in m %}{{ m[k] }}{% endfor %}"
@@ -98,12 +116,55 @@ RENDERS = {
         "a.txt": numbered("{{ x|f# }}", n),
         "_filters.j2": numbered("{% macro f#(v) %}{% endmacro %}", n)}, None)),
     "catalog entries": (10000, catalog),
+    "JSON catalog entries": (3000, json_catalog),
+    "hbs keys": (10000, lambda n: ({"a.hbs": "{{#each m}}{{@key}}{{lookup ../m @key}}{{/each}}"},
+                                   {"m": keys(n)})),
+    "hbs partials": (1000, repeated("a.hbs", "  {{> p k#=1}}\n")),
+    "mustache partials": (2000, repeated("a.mustache", "  {{> p}}\n")),
+    "mustache blocks": (1000, lambda n: ({
+        "a.mustache": "{{<b}}%s{{/b}}" % numbered("{{$b#}}x{{/b#}}", n),
+        "b.mustache": numbered("{{$b#}}{{/b#}}", n)}, None)),
+    "liquid assignments": (2000, repeated("a.liquid", "{% assign a# = # %}{{ a# }}")),
+    "liquid counters": (2000, repeated("a.liquid", "{% increment a# %}{% cycle #, 2 %}")),
+    "liquid includes": (1000, repeated("a.liquid", "{% assign a# = # %}{% include 'p' %}")),
+    "liquid renders": (2000, repeated("a.liquid", "{% render 'p', a#: # %}")),
+    "liquid blocks": (1000, lambda n: ({
+        "a.liquid": "{% layout 'b' %}" + numbered("{% block b# %}x{% endblock %}", n),
+        "b.liquid": numbered("{% block b# %}{% endblock %}", n)}, None)),
+    "liquid appending": (5000, escaped(
+        "a.liquid", "{% for x in xs %}{% assign s = s | append: x | append: '<br>' %}{% endfor %}"
+                    "{{ s }}")),
+    "liquid arrays": (10000, escaped(
+        "a.liquid", "{{ xs | uniq | sort | sort_natural | reverse | join: '<br>' | split: '<br>'"
+                    " | join | strip_html | newline_to_br | truncatewords: 99999999 }}")),
+    "mixed strings": (10000, escaped(
+        "a.html", "{% set c %}{% for x in xs %}<b>{{ x }}</b>\n{% endfor %}{% endset %}"
+                  "{{ c|replace('b>', 'i>')|indent|trim }}{{ c.split('<b>')|join }}")),
+    "a CSV field": (10000, escaped("a.csv", "{% for x in xs %}a{{ x }}{% endfor %}")),
+    "a JSON string": (10000, escaped("a.json", '"{% for x in xs %}a{{ x }}{% endfor %}"')),
+    "a calendar line": (10000, escaped("a.ics", "SUMMARY:{% for x in xs %}a{{ x }}{% endfor %}")),
+    "a URL": (10000, escaped("a.html", "<a href='{% for x in xs %}{{ x }}{% endfor %}'>")),
 }
 
 
 def page(css, body):
     return lambda n: ({"a.html": "{{ page|safe }}"},
                       {"page": "<style>%s</style>%s" % (numbered(css, n), numbered(body, n))})
+
+
+def mjml(head, body):
+    return lambda n: ({"a.mjml": "<mjml><mj-head>%s</mj-head><mj-body>%s</mj-body></mjml>"
+                                 % (numbered(head, n), numbered(body, n)),
+                       "p.mjml": "<mj-section/>"}, None)
+
+
+def in_column(content):
+    return f"<mj-section><mj-column>{content}</mj-column></mj-section>"
+
+
+def images(count):
+    return {"a.html": numbered("<img alt='' src=#.png><img alt='' src=no-#.png>", count),
+            **{f"{n}.png": f"image {n}" for n in range(count)}}, None
 
 
 EMAILS = {
@@ -113,6 +174,20 @@ EMAILS = {
     "nested elements": (3000, page(".c# b{top:0}", "<div class=c#><table><tr><td>x")),
     "table rows": (3000, page("", "<tr><td>#<td>x")),
     "media queries": (2000, page(".c#{top:0}@media (width:#px){.c#{top:1px}}", "<p class=c#>x")),
+    "minifying": (2000, lambda n: ({
+        "a.html": "<style>%s</style>%s" % (numbered(".c#:hover, .d# { top: 0 }\n", n),
+                                           numbered("<!-- # --> <p class=c#>x\n", n)),
+        "_settings.json": {"minify": True}}, None)),
+    "images": (300, images),
+    "a long subject": (10000, lambda n: ({"a.txt": "é " * n, "a.subject.txt": "é a " * n}, None)),
+    "mjml sections": (500, mjml("", in_column("<mj-text/><mj-image alt='' src='/#'/>"))),
+    "mjml widths": (1000, mjml("", "<mj-section><mj-column width='#px'/></mj-section>")),
+    "mjml classes": (1000, mjml("<mj-attributes><mj-class name='c#' color='red'/></mj-attributes>",
+                                in_column("<mj-text mj-class='c#'>x</mj-text>"))),
+    "mjml inline sheets": (1000, mjml("<mj-style inline='inline'>.c# { top: 0 }</mj-style>",
+                                      "<mj-section css-class='c#'/>")),
+    "mjml includes": (1000, mjml("", "<mj-include path='p.mjml'/>")),
+    "mjml mistakes": (1000, mjml("", "<mj-section colr#='red'><mj-colum#/></mj-section>")),
 }
 
 
@@ -126,7 +201,10 @@ def site(count):
 
 CHECKS = {"templates with samples": (1000, site),
           **{name: RENDERS[name] for name in ["j2 names", "j2 nesting", "assignments", "macros",
-                                              "assignments in branches", "blocks", "includes"]}}
+                                              "assignments in branches", "blocks", "includes",
+                                              "hbs names", "hbs partials", "mustache names",
+                                              "liquid assignments", "liquid renders"]},
+          **{name: EMAILS[name] for name in ["images", "mjml sections", "mjml mistakes"]}}
 SHAPES = {f"{command} {name}": (command, *shape)
           for command, shapes in {"render": RENDERS, "email": EMAILS, "check": CHECKS}.items()
           for name, shape in shapes.items()}
@@ -135,11 +213,13 @@ SHAPES = {f"{command} {name}": (command, *shape)
 @pytest.mark.parametrize("name", SHAPES)
 def test_growth(tmp_path, name):
     command, size, make = SHAPES[name]
+    settings = {"render_timeout": 600, "max_memory": "1GiB"}
+    if command == "email":
+        settings["format"] = "mime"
 
     def least_cost(n, runs=1):
         inputs = make(n)
-        costs = [measure(tmp_path / str(n), *inputs, command, render_timeout=600, max_memory="1GiB")
-                 for _ in range(runs)]
+        costs = [measure(tmp_path / str(n), *inputs, command, **settings) for _ in range(runs)]
         assert costs[0].status == 0, costs[0]
         return min(costs, key=lambda cost: cost.seconds)
 

@@ -63,6 +63,13 @@ STATEMENTS = [
     % (numbered("a#=1,", 9000), numbered("a#=2,", 9000)),
     "{{ s }}", "{{ s|safe }}", "<script>{{ xs }}</script>", "<p style='{{ s }}'>",
 ]
+LIQUID_VALUES = [
+    "xs | uniq", "xs | sort_natural", "xs | sum", "xs | where: 'a', 1", "xs | has: 'a'",
+    "xs | compact", "(1..999999999999) | sum", "s | strip_html", "s | escape_once", "s | slice: -1",
+    "s | split: ''", "s | truncatewords: 999999", "s | remove_last: 'z'", "s | url_decode",
+    "s | date: s", "0 | date: s", "0 | date: '%999999999Y'", "blank | strip", "blank | squish",
+    "blank | money", "s | t",
+]
 FOREVER = SETUP + "{% for i in range(10**15) %}BODY{% endfor %}"
 ENDLESS = {
     **{each.strip(): ("j2", FOREVER.replace("BODY", f"{{% do {each} %}}"))
@@ -77,9 +84,23 @@ ENDLESS = {
                      "{{ blank|cut ' ' }}", "{{ blank.strip }}"],
            "tpro": ["", "{{:absent}}", "{{:m.k9999x}}", "{{:K49999}}", "{{:s|trunc,1}}",
                     '{{if s|contains_ignore_case,"z"}}{{endif}}', "{{if s|lpad,1}}{{endif}}"],
+           "liquid": ["", "{{ s.size }}", "{{ s | size }}", "{% if xs == ys %}{% endif %}",
+                      "{% if s contains 'z' %}{% endif %}", "{% if blank == blank %}{% endif %}",
+                      "{% if xs contains -1 %}{% endif %}", "{{ digits | plus: 1 }}",
+                      "{% for i in (1..999999999999) offset: 5 reversed %}{% endfor %}",
+                      "{% for k in m %}{% break %}{% endfor %}", "{% include 'empty.txt' %}",
+                      "{% ifchanged %}{{ s }}{% endifchanged %}", "{{ m.last }}",
+                      *(f"{{% assign v = {value} %}}" for value in LIQUID_VALUES)],
        }.items() for body in bodies},
     **{f"laz {body}": ("laz", nested("{%for rows%}", body, "{%endfor%}", 5))
        for body in ["", "{{absent}}", "{{K49999}}", "{%if xs%}{%endif%}", "{{rows.b}}"]},
+    **{f"hbs {body}": ("hbs", nested("{{#each @root.rows}}", "{{#with @root}}%s{{/with}}" % body,
+                                     "{{/each}}", 5))
+       for body in ["", "{{s.length}}", "{{s.[300000]}}", "{{eq s t}}", "{{lt xs ys}}",
+                    "{{equals digits 1}}", "{{lookup m s}}", "{{formatDate 0 blank}}",
+                    "{{> empty.txt a=1}}", "{{#> (lookup . 's')}}{{/undefined}}"]},
+    **{f"mustache {body}": ("mustache", nested("{{#rows}}", body, "{{/rows}}", 5))
+       for body in ["", "{{absent}}", "{{s.length}}", "{{>*s}}", "{{> empty.txt}}"]},
     **{f"moo {body}": ("moo", body * 10_000)
        for body in ["{s.length}", "{trim blank}", "{if:xs unique}{/if:xs}"]},
     "moo sections": ("moo", "{repeat:xs}{/repeat:xs}" * 10_000),
@@ -116,6 +137,32 @@ def test_endless_email(tmp_path, name):
     assert_refused(cost, "render_timeout", "max_memory", "max_output")
 
 
+COSTLY_MJML = {
+    "a long default": ("<mj-attributes><mj-all color='%s'/></mj-attributes>" % ("x" * 10**6),
+                       "<mj-text/>" * 20000),
+    "a long class": ("<mj-attributes><mj-class name='c' %s/></mj-attributes>"
+                     % numbered("a#='1' ", 20000), "<mj-text mj-class='%s'/>" % ("c " * 9) * 20000),
+    "a carousel": ("", "<mj-carousel>%s</mj-carousel>" % ("<mj-carousel-image src='/'/>" * 20000)),
+    "fonts": (numbered("<mj-font name='f#' href='/'/>", 9000),
+              numbered("<mj-text font-family='f#'/>", 9000)),
+    "selectors": ("<mj-html-attributes>%s</mj-html-attributes>" % numbered(
+        "<mj-selector path='.c#'><mj-html-attribute name='id'/></mj-selector>", 9000),
+        "<mj-text/>" * 2000),
+    "one missing image": ("<!--%s-->" % ("x" * 10**6), "<mj-image src='a.png'/>" * 5000),
+    "includes that double": ("", "<mj-include path='0.mjml'/>"),
+}
+
+
+@pytest.mark.parametrize("name", COSTLY_MJML)
+def test_endless_mjml(tmp_path, name):
+    files = {"a.mjml": "<mjml><mj-head>%s</mj-head><mj-body><mj-section><mj-column>%s"
+                       % COSTLY_MJML[name],
+             **{f"{n}.mjml": f"<mj-include path='{n + 1}.mjml'/>" * 2 for n in range(40)},
+             "40.mjml": "<mj-text/>"}
+    cost = measure(tmp_path, files, None, "email", **LIMITS)
+    assert_refused(cost, "render_timeout", "max_memory", "max_output")
+
+
 TOO_DEEP = {
     **{f"{extension} sections": (extension, nested(tags[3], "", tags[4], 100_000))
        for extension, tags in SYNTAXES.items()},
@@ -125,6 +172,16 @@ TOO_DEEP = {
        for opening, closing in [("(", ")"), ("[", "]"), ("not ", ""), ("-", ""), ("", "+x"),
                                 ("", "[0]"), ("", " and x"), ("x[", "]")]},
     "filters": ("j2", "{{ x%s }}" % ("|e" * 100_000)),
+    "much at a depth that is allowed": ("j2", nested("{% if x %}", "", "{% endif %}", 150) * 600),
+    "hbs subexpressions": ("hbs", "{{not %s}}" % nested("(not ", "x", ")", 100_000)),
+    "hbs else if": ("hbs", "{{#if x}}%s{{/if}}" % ("{{else if x}}" * 100_000)),
+    "hbs path": ("hbs", "{{x%s}}" % (".x" * 100_000)),
+    "hbs partial blocks": ("hbs", nested("{{#> p}}", "", "{{/p}}", 100_000)),
+    "mustache blocks": ("mustache", nested("{{<p}}{{$b}}", "", "{{/b}}{{/p}}", 100_000)),
+    "liquid keys": ("liquid", "{{ %s }}" % nested("x[", "x", "]", 100_000)),
+    "liquid and": ("liquid", "{%% if x%s %%}{%% endif %%}" % (" and x or x" * 100_000)),
+    "liquid filters": ("liquid", "{{ x%s }}" % (" | strip" * 100_000)),
+    "liquid in liquid": ("liquid", "{%% %s %%}" % ("liquid " * 100_000)),
 }
 
 

@@ -35,6 +35,9 @@ static bool add_named(platen_reviewer *reviewer, platen_text name)
 static bool add_linked(platen_reviewer *reviewer, const platen_entry *user)
 {
     const platen_snapshot *snapshot = reviewer->trees.snapshot;
+    if (!platen_has_links(user)) {
+        return true;
+    }
     bool ok = true;
     for (size_t i = 0; ok && i < snapshot->count; i++) {
         const platen_entry *entry = &snapshot->entries[i];

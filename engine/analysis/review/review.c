@@ -187,11 +187,11 @@ static const platen_entry *find_part(const platen_reviewer *reviewer, const char
 static const platen_entry *find_misnamed_subject(const platen_reviewer *reviewer)
 {
     const platen_snapshot *snapshot = reviewer->trees.snapshot;
-    for (const platen_entry *each = snapshot->entries; each < snapshot->entries + snapshot->count;
-         each++) {
-        if (platen_text_starts_with(platen_text_of(each->file.name), reviewer->request->name) &&
-            platen_text_equal(platen_misnamed_subject_of(snapshot, each),
-                              reviewer->request->name)) {
+    platen_text name = reviewer->request->name;
+    platen_file_range near = platen_snapshot_files_starting_with(snapshot, name);
+    for (size_t i = near.first; i < near.end; i++) {
+        const platen_entry *each = &snapshot->entries[i];
+        if (platen_text_equal(platen_misnamed_subject_of(snapshot, each), name)) {
             return each;
         }
     }
