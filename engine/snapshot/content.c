@@ -8,6 +8,7 @@
 #include "locale/messages/gettext_files.h"
 #include "snapshot/digest.h"
 #include "snapshot/file_names.h"
+#include "snapshot/meta_charset.h"
 #include "syntax/syntax.h"
 
 /* Stores the name and then `text`, each with a NUL after it. */
@@ -84,21 +85,31 @@ static platen_status decode_text(platen_text name, platen_text bytes, platen_con
     return PLATEN_OK;
 }
 
-/* A .po file that is valid UTF-8 is taken as that, since editors convert a file and leave its
- * header alone. One that is not in the charset it declares is decoded like any other file. */
+/* Converts a .po file or an HTML template from the legacy charset that it declares. A file that is
+ * valid UTF-8 is taken as that, since editors convert a file and leave its declaration alone. One
+ * that is not in the charset it declares is decoded like any other file. */
+static bool convert_declared(platen_buffer *out, platen_text name, platen_text bytes)
+{
+    bool is_html = platen_media_of(name)->kind == PLATEN_MEDIA_HTML;
+    if ((!is_html && !platen_text_ends_caseless(name, PLATEN_TEXT(".po"))) ||
+        platen_utf8_valid_length(bytes) == bytes.length ||
+        platen_text_starts_with(bytes, PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK))) {
+        return false;
+    }
+    char charset[PLATEN_CHARSET_SIZE];
+    return is_html ? platen_convert_meta_charset(out, bytes)
+                   : platen_po_legacy_charset(bytes, charset) &&
+                         platen_convert_charset(out, bytes, charset);
+}
+
 platen_status platen_content_decode(platen_text name, platen_text bytes, platen_content **out)
 {
     platen_buffer text = platen_buffer_on_heap(SIZE_MAX);
-    char charset[PLATEN_CHARSET_SIZE];
     const char *problem = NULL;
     if (platen_text_ends_caseless(name, PLATEN_TEXT(".mo"))) {
         problem = platen_mo_decompile(&text, bytes);
         bytes = platen_buffer_text(&text);
-    } else if (platen_text_ends_caseless(name, PLATEN_TEXT(".po")) &&
-               platen_utf8_valid_length(bytes) != bytes.length &&
-               !platen_text_starts_with(bytes, PLATEN_TEXT(PLATEN_BYTE_ORDER_MARK)) &&
-               platen_po_legacy_charset(bytes, charset) &&
-               platen_convert_charset(&text, bytes, charset)) {
+    } else if (convert_declared(&text, name, bytes)) {
         bytes = platen_buffer_text(&text);
     }
     platen_status status = PLATEN_ERROR_MEMORY;

@@ -36,6 +36,24 @@ def test_every_kind_of_file_in_any_encoding(cli, templates, encoding):
     assert warned == (sorted(files) if encoding == "cp1252" else [])
 
 
+@pytest.mark.parametrize("name, meta, encoding, words", [
+    ("a.html", '<meta charset="%s">', "windows-1251", "Привет"),
+    ("a.hbs", '<meta name=a><META content="text/html; CHARSET=%s">', "Shift_JIS", "予定表です"),
+    ("a.html.liquid", "<meta charset=%s>", "gbk", "你好"),
+    ("a.html", "<meta charset='%s'>", "iso-8859-2", "Dzień dobry, Łódź"),
+])
+def test_html_in_the_charset_that_it_declares(cli, name, meta, encoding, words):
+    result = cli("render", name, files={name: (meta % encoding + words).encode(encoding)})
+    assert (result.out, result.err) == (meta % "utf-8" + words, "")
+
+
+@pytest.mark.parametrize("declared", ["utf-8", "iso-8859-1", "Shift_JIS", "nonsense"])
+def test_a_declaration_that_tells_nothing_leaves_the_guess(cli, declared):
+    source = f"<meta charset={declared}>café €"
+    result = cli("render", "a.html", files={"a.html": source.encode("cp1252")})
+    assert result.out == source and "Windows-1252" in result.err
+
+
 @pytest.mark.parametrize("saved, asked", itertools.product(["NFC", "NFD"], repeat=2))
 def test_spaces_and_accents_in_names(cli, saved, asked):
     name = "été 2024/reçu final.txt"

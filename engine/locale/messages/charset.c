@@ -3,11 +3,6 @@
 
 #include "locale/messages/gettext_files.h"
 
-static bool is_charset_byte(char c)
-{
-    return platen_is_letter(c) || platen_is_digit(c) || c == '-' || c == '_';
-}
-
 bool platen_po_legacy_charset(platen_text bytes, char out[PLATEN_CHARSET_SIZE])
 {
     size_t field = platen_text_find(bytes, PLATEN_TEXT("\"Content-Type:"), 0);
@@ -18,7 +13,7 @@ bool platen_po_legacy_charset(platen_text bytes, char out[PLATEN_CHARSET_SIZE])
     }
     platen_text name = platen_text_trim(platen_text_from(bytes, at + strlen("charset=")));
     size_t length = 0;
-    for (; length < name.length && is_charset_byte(name.bytes[length]); length++) {
+    for (; length < name.length && platen_is_charset_byte(name.bytes[length]); length++) {
         if (length == PLATEN_CHARSET_SIZE - 1) {
             return false;
         }

@@ -18,4 +18,9 @@ bool platen_convert_charset(platen_buffer *out, platen_text bytes, const char *c
  * Returns NULL, or what is wrong with the file. A shortage of memory fails `out`. */
 const char *platen_mo_decompile(platen_buffer *out, platen_text bytes);
 
+static inline bool platen_is_charset_byte(char c)
+{
+    return platen_is_letter(c) || platen_is_digit(c) || c == '-' || c == '_';
+}
+
 #endif
