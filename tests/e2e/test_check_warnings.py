@@ -358,3 +358,26 @@ def test_a_linked_sheet_with_its_mails_name_need_not_compile(cli):
     files = mail('<link rel="stylesheet" href="m.css"><p>Hi</p>',
                  **{"m.css": "@media print{#a{top:0}}p{color:red}"})
     assert warnings(cli, files) == []
+
+
+@pytest.mark.parametrize("page, tags", [
+    ("m.liquid", "{% if n &gt; 2 %}a{% endif %}"),
+    ("m.liquid", "{% if n == &quot;a&quot; %}a{% endif %}"),
+    ("m.liquid", "{%- if n == ‘a’ -%}a{% endif %}"),
+    ("m.liquid", "{% if n && n %}a{% endif %}"),
+    ("m.liquid", "{% unless n || n %}a{% endunless %}"),
+    ("m.hbs", "{{#equals n “a”}}a{{/equals}}"),
+])
+def test_a_tag_that_is_misread(cli, page, tags):
+    files = mail("<p>Hi</p>\n" + tags, page, {"n": 1})
+    assert warnings(cli, files) == [f"{page}:2 misread_tag"]
+
+
+@pytest.mark.parametrize("page, tags", [
+    ("m.liquid", """{{ n | append: '&gt; “a”' | append: "it’s && it's" }} &gt; “a”"""),
+    ("m.liquid", "{% comment %}{{ a && b }}{% endcomment %}{% raw %}{{ “a” }}{% endraw %}"),
+    ("m.liquid", "{% # it’s fine %}{% liquid\n# it’s fine\n%}"),
+    ("m.hbs", "{{! it’s fine }}{{!-- {{a}} “a” --}}\\{{ “a” }}{{#if [it’s]}}a{{/if}}"),
+])
+def test_strings_and_comments_may_hold_anything(cli, page, tags):
+    assert warnings(cli, mail("<p>Hi</p>" + tags, page, {"n": 1})) == []

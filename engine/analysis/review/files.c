@@ -304,6 +304,7 @@ bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry)
     bool is_prose = platen_mail_is_among(platen_text_of(extension), ".html .htm .mjml .txt .md");
     bool is_markdown = strcmp(extension, ".md") == 0; /* whose readers may want front matter */
     return check_blocks(reviewer, tree) && platen_review_overrides(reviewer, entry, tree) &&
+           platen_review_tags(reviewer, entry, tree) &&
            platen_review_messages(reviewer, entry, tree) &&
            (!is_prose || (check_encoded_tags(reviewer, &entry->content->source) &&
                           check_mjml_images(reviewer, &entry->content->source) &&

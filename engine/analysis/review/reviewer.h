@@ -4,6 +4,7 @@
  *     places.c         traces a piece of the output back to a file and line
  *     files.c          mistakes that show in a template's text
  *     overrides.c      the same for blocks in TemplatePro, Mustache and Handlebars
+ *     tags.c           Liquid and Handlebars tags that are not read as they were meant
  *     parts.c          layouts that lose the page, and parts in different languages
  *     translations.c   missing messages and wrong placeholders
  *     mistakes.c       the codes, silencing, and reporting each mistake once
@@ -38,6 +39,7 @@ typedef struct platen_reviewer {
     X(UNKNOWN_BLOCK, "unknown_block")                                                              \
     X(OUTSIDE_BLOCK, "outside_block")                                                              \
     X(ENCODED_TAG, "encoded_tag")                                                                  \
+    X(MISREAD_TAG, "misread_tag")                                                                  \
     X(FRONT_MATTER, "front_matter")                                                                \
     X(MISPLACED_FILE, "misplaced_file")                                                            \
     X(PAGE_NOT_SHOWN, "page_not_shown")                                                            \
@@ -105,11 +107,13 @@ bool platen_review_layout(platen_reviewer *reviewer);
 bool platen_review_languages(platen_reviewer *reviewer, const platen_entry *const *parts,
                              size_t count);
 
-/* ---- files.c, overrides.c and translations.c ---- */
+/* ---- files.c, overrides.c, tags.c and translations.c ---- */
 
 bool platen_review_text(platen_reviewer *reviewer, const platen_entry *entry);
 bool platen_review_overrides(platen_reviewer *reviewer, const platen_entry *entry,
                              const platen_tree *tree);
+bool platen_review_tags(platen_reviewer *reviewer, const platen_entry *entry,
+                        const platen_tree *tree);
 /* The e-mail whose subject `file` looks meant to be, but is not. NULL bytes for none. */
 platen_text platen_misnamed_subject_of(const platen_snapshot *snapshot, const platen_entry *file);
 
