@@ -44,6 +44,22 @@ OTHER_FEATURES = {
         <iframe srcdoc="{{ t }}"></iframe><img srcset="{{ t }}"><!-- {{ t }} -->"""},
     "linked styles": {"a.html": "<title>T</title><link rel=stylesheet href=css/a%20b.css><p>x",
                       "css/a b.css": "p { top: 0 }"},
+    "images": {
+        "a.html": "<link rel=stylesheet href=b.css><!-- x --><img src=b.png><img src=absent.png>"
+                  "<a href=c style='display:flex'>{{ absent }}{{ _('c') }}<div>",
+        "b.css": "a:hover { background: url(b.png) } .unused:hover { top: 0 }", "b.png": "\0",
+        "a.sample.json": "{}", "a_subject.txt": "", "_settings.json": '{"minify": true}',
+        "locales/de.po": 'msgid "%(a)s"\nmsgstr "%(b)s"\n',
+    },
+    "published images and a layout": {
+        "a.hbs": "{{#*inline 'b'}}x{{/inline}}<img src=b.png>", "b.png": "\0", "a.de.txt": "x",
+        "frame.hbs": "{{{body}}}",
+        "_settings.json": '{"layout": "frame", "asset_url": "https://example.com/"}',
+    },
+    "mistakes in MJML": {
+        "a.mjml": '<mjml><mj-body colr="red"><mj-include path="b" /></mj-body></mjml>',
+        "b.mjml.liquid": '<mj-section><mj-colum /><mj-image src="{{ t | uper }}" /></mj-section>',
+    },
     "faults": {"a.txt": "{% if x %}{{ x|uper }}{% include 'c.txt' %}{% endif %}{% include 'b' %}",
                "b.txt": "{% if %}", "a.sample.json": "{"},
 }
@@ -78,13 +94,22 @@ def mjml():
 
 
 def other_features():
-    return [email_case(name, files, "a", next(iter(files)), {"t": "2025-03-09T14:30:00Z"})
+    context = {"t": "2025-03-09T14:30:00Z"}
+    return [{**email_case(name, files, "a", next(iter(files)), context), "review": True}
             for name, files in OTHER_FEATURES.items()]
+
+
+def attachments():
+    files = {"a.html": "<img src=cid:x>", "b.pdf": "\0", "c.csv": "{{ t }},1", "d.txt": "é",
+             "e.ics": "BEGIN:VCALENDAR\nMETHOD:REQUEST\nSUMMARY:{{ t * 30 }}\nEND:VCALENDAR"}
+    listed = [{"content": "AAAA\nAA==", "cid": "x", "filename": "é" * 50}, {"file": "b.pdf"},
+              {"template": "c.csv"}, {"file": "d.txt"}, {"template": "e.ics"}]
+    return [email_case("attachments", files, "a", "a.html", {"t": "a,é", "attachments": listed})]
 
 
 GROUPS = {
     "starter_set": starter_set(), "inlining": inlining(), "other_features": other_features(),
-    "mjml": mjml(),
+    "mjml": mjml(), "attachments": attachments(),
     **{path.stem: case_files.load(path) for path in case_files.paths()},
 }
 

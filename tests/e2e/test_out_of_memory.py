@@ -30,7 +30,7 @@ def test_engine(group):
     if "PLATEN_TEST_EVERY_ALLOCATION" not in os.environ:
         # Sanitized builds allocate every small thing by itself.
         stride = (11 if SANITIZE else 1) * (37 if group == "starter_set" else 1)
-        cases = cases[::8] if len(cases) > 8 else cases
+        cases = cases[::8] if len(cases) > 12 else cases
     summary = replay(cases, "fail", str(stride)).decode()
     print(summary)
     assert int(summary.split()[0]) > len(cases)

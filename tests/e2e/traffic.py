@@ -3,6 +3,7 @@
 Every file of release N holds the mark relN, and a link is repointed from release to release.
 """
 
+import base64
 import concurrent.futures
 import email
 import email.policy
@@ -19,7 +20,8 @@ from wire import chunk, head, lines_of, post
 MARK = re.compile(rb"\brel(\d+)\b")
 PIPELINED = 16
 SYNTAXES = {"j2": "{{ who }}", "tpro": "{{:who}}", "teruel": "{{ who }}", "tlite": "{{ who }}",
-            "laz": "{{who}}", "moo": "{who}"}
+            "laz": "{{who}}", "moo": "{who}", "hbs": "{{> name}}", "mustache": "{{> name}}",
+            "liquid": "{% render 'name' %}"}
 
 
 def release(number):
@@ -33,6 +35,12 @@ def release(number):
         "_globals.json": '{"site": "@"}',
         "_filters.j2": "{% macro mark(v) %}@{% endmacro %}",
         "locales/de.po": 'msgid "mark"\nmsgstr "@"\n',
+        **{f"name.{extension}": "{{ who }}" for extension in ["hbs", "mustache", "liquid"]},
+        "card.mjml.hbs": "<mjml><mj-head><mj-style inline='inline'>b{font-family:@}</mj-style>"
+                         "</mj-head><mj-body><mj-section><mj-column><mj-text><b>{{who}}</b>"
+                         "</mj-text><mj-image src='logo.png'/></mj-column></mj-section></mj-body>"
+                         "</mjml>",
+        "logo.png": "\0@",
         "rows.txt": "@ {% for row in rows %}{{ row }},{% endfor %}",
         "slow.txt": "@ {% for i in range(300000) %}{% endfor %}{% include 'part.html' %}",
         "divide.txt": "{{ 1 // n }}",
@@ -114,6 +122,20 @@ def mime(chance):
     return post("/v1/email", {**envelope, "format": "mime"}), 200, check
 
 
+def mjml_with_attachments(chance):
+    who = f"w{chance.getrandbits(40)}"
+    envelope = {"template": "card", "context": {"who": who}, "images": "embed", "minify": True,
+                "attachments": [{"template": "part.html"}, {"content": "QUJD"}]}
+
+    def check(body, mark):
+        reply = json.loads(body)
+        contents = [base64.b64decode(each["content"]).decode() for each in reply["attachments"]]
+        return (f'<b style="font-family:{mark}">{who}</b>' in reply["html"]
+                and contents == [mark, "ABC", f"\0{mark}"])
+
+    return post("/v1/email", envelope), 200, check
+
+
 def batch(chance):
     envelope, is_right = mail_envelope(chance)
     count = chance.randrange(1, 8)
@@ -163,7 +185,7 @@ def mistake(chance):
 
 
 WEIGHTS = {greeting: 400, mistake: 300, mail: 200, chunked: 40, table: 20, batch: 15, inquiry: 10,
-           validation: 10, mime: 4, slow: 1}
+           mjml_with_attachments: 20, validation: 10, mime: 4, slow: 1}
 
 
 def read_reply(stream):

@@ -1,3 +1,4 @@
+/* The steps of steps.h: each makes some calls of the C API and records all that they give. */
 #include "steps.h"
 
 #include <stdlib.h>
@@ -72,6 +73,15 @@ static void record_output(FILE *record, platen_output output)
         fwrite(output.bytes, 1, output.length, record);
     }
     fputc('\n', record);
+}
+
+static void record_warnings(FILE *record, const subject *of)
+{
+    const platen_report *report = platen_renderer_report(of->renderer);
+    for (size_t i = 0; i < report->warning_count; i++) {
+        const platen_warning *warning = &report->warnings[i];
+        fprintf(record, "warning at %u: %s\n", warning->place.line, warning->detail);
+    }
 }
 
 static bool record_outcome(FILE *record, platen_status status, const platen_error *error)
@@ -217,6 +227,9 @@ static bool step_render(subject *on, FILE *record)
     platen_error error;
     platen_status status = prepare_request(on, "template", &request, &error);
     status = status ? status : platen_render(on->renderer, on->snapshot, &request, &output, &error);
+    if (status == PLATEN_OK) {
+        record_warnings(record, on);
+    }
     record_output(record, output);
     free(output.bytes);
     return record_outcome(record, status, &error);
@@ -261,6 +274,14 @@ static bool step_reload(subject *on, FILE *record)
     return build_and_render(on, record, on->snapshot, add_changes);
 }
 
+/* Releases `json`. */
+static bool record_json(FILE *record, json_t *json)
+{
+    bool written = json_dumpf(json, record, 0) == 0;
+    json_decref(json);
+    return written;
+}
+
 static bool step_describe(subject *on, FILE *record)
 {
     json_t *description;
@@ -270,9 +291,7 @@ static bool step_describe(subject *on, FILE *record)
     if (status != PLATEN_OK) {
         return record_outcome(record, status, &error);
     }
-    bool written = json_dumpf(description, record, 0) == 0;
-    json_decref(description);
-    return written;
+    return record_json(record, description);
 }
 
 static bool step_lint(subject *on, FILE *record)
@@ -322,11 +341,55 @@ static bool step_email(subject *on, FILE *record)
     platen_email email = {0};
     platen_error error;
     platen_status status = prepare_request(on, "email", &request, &error);
+    if (status == PLATEN_OK) {
+        request.attachments = platen_value_get(request.context, "attachments");
+        request.for_mime = true;
+    }
     status = status
                  ? status
                  : platen_render_email(on->renderer, on->snapshot, &request, true, &email, &error);
+    if (status == PLATEN_OK) {
+        record_warnings(record, on);
+    }
     status = status ? status : record_mime(on, &email, record, &error);
     platen_email_free(&email);
+    return record_outcome(record, status, &error);
+}
+
+static bool is_to_be_reviewed(const subject *on)
+{
+    return json_is_true(json_object_get(on->test->json, "review"));
+}
+
+static bool step_outline(subject *on, FILE *record)
+{
+    if (!is_to_be_reviewed(on)) {
+        return true;
+    }
+    json_t *outline;
+    platen_error error;
+    platen_status status = platen_snapshot_outline(on->snapshot, &outline, &error);
+    return status == PLATEN_OK ? record_json(record, outline)
+                               : record_outcome(record, status, &error);
+}
+
+static void record_mistake(void *record, const platen_mistake *mistake)
+{
+    fprintf(record, "mistake at %s:%u: %s\n", mistake->place.template_name, mistake->place.line,
+            mistake->detail);
+}
+
+static bool step_review(subject *on, FILE *record)
+{
+    if (!is_to_be_reviewed(on)) {
+        return true;
+    }
+    platen_request request;
+    platen_error error;
+    platen_status status = prepare_request(on, "email", &request, &error);
+    status = status ? status
+                    : platen_review(on->renderer, on->snapshot, &request, PLATEN_REVIEW_EMAIL,
+                                    record_mistake, record, &error);
     return record_outcome(record, status, &error);
 }
 
@@ -339,5 +402,7 @@ const step steps[] = {
     {"lint", false, step_lint},
     {"render", true, step_render},
     {"e-mail", true, step_email},
+    {"outline", false, step_outline},
+    {"review", true, step_review},
     {0},
 };

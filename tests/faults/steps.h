@@ -8,7 +8,8 @@
 #include "settings/settings.h"
 
 /* A case of tests/cases/ whose context is JSON text and whose options are strings. It
- * may also name a "locale", a "timezone" and an "email". */
+ * may also name a "locale", a "timezone" and an "email", whose attachments are those of the
+ * context. With "review", that e-mail is also checked for an author's mistakes. */
 typedef struct test_case {
     json_t *json;
     struct settings settings;

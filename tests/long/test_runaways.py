@@ -64,8 +64,8 @@ STATEMENTS = [
     "{{ s }}", "{{ s|safe }}", "<script>{{ xs }}</script>", "<p style='{{ s }}'>",
 ]
 LIQUID_VALUES = [
-    "xs | uniq", "xs | sort_natural", "xs | sum", "xs | where: 'a', 1", "xs | has: 'a'",
-    "xs | compact", "(1..999999999999) | sum", "s | strip_html", "s | escape_once", "s | slice: -1",
+    "xs | uniq", "xs | sort_natural", "rows | where: 'a', 2", "rows | has: 'b'",
+    "xs | sum", "(1..999999999999) | sum", "s | strip_html", "s | escape_once", "s | slice: -1",
     "s | split: ''", "s | truncatewords: 999999", "s | remove_last: 'z'", "s | url_decode",
     "s | date: s", "0 | date: s", "0 | date: '%999999999Y'", "blank | strip", "blank | squish",
     "blank | money", "s | t",
