@@ -6,7 +6,7 @@
 
 #include "mail/mjml/types.h"
 
-/* Member, name and usual type. Sorted by name, for the binary search. */
+/* Member, name and usual type. */
 #define PLATEN_MJML_ATTRIBUTES(X)                                                                  \
     X(align, "align", ALIGNMENT)                                                                   \
     X(alt, "alt", TEXT)                                                                            \

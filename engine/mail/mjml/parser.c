@@ -21,9 +21,17 @@ typedef struct parser {
     open_element open[PLATEN_MJML_MAX_DEPTH + 1];
 } parser;
 
+enum { SPACE = 1, ENDS_NAME = 2 };
+
+static const uint8_t byte_classes[256] = {
+    [' '] = SPACE | ENDS_NAME,  ['\t'] = SPACE | ENDS_NAME, ['\n'] = SPACE | ENDS_NAME,
+    ['\f'] = SPACE | ENDS_NAME, ['\r'] = SPACE | ENDS_NAME, ['/'] = ENDS_NAME,
+    ['>'] = ENDS_NAME,
+};
+
 static bool ends_name(char c)
 {
-    return (unsigned char)c <= '>' && (c == '>' || c == '/' || platen_is_space(c));
+    return byte_classes[(unsigned char)c] & ENDS_NAME;
 }
 
 static platen_text name_at(platen_text text, size_t start)
@@ -58,7 +66,7 @@ static char peek(const parser *p, size_t ahead)
 static void skip_space(parser *p)
 {
     size_t at = p->at;
-    while (at < p->text.length && platen_is_space(p->text.bytes[at])) {
+    while (at < p->text.length && (byte_classes[(unsigned char)p->text.bytes[at]] & SPACE)) {
         at++;
     }
     p->at = at;
