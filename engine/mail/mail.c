@@ -74,8 +74,10 @@ static bool get_document(platen_runtime *runtime, const platen_mail_job *job,
 bool platen_mail_process(platen_runtime *runtime, const platen_mail_job *job)
 {
     platen_html_document document;
-    platen_styling styling = {
-        .runtime = runtime, .document = &document, .is_for_text_only = !job->inlined};
+    platen_styling styling = {.runtime = runtime,
+                              .document = &document,
+                              .is_for_text_only = !job->inlined,
+                              .is_for_html_only = !job->text};
     if (!get_document(runtime, job, &document) ||
         (job->title && !write_title(runtime, &document, job->title)) ||
         !platen_styling_find_sheets(&styling, job) ||

@@ -77,6 +77,7 @@ def test_the_text_part_leaves_out_what_is_hidden(mail):
       "top:0;;display:none", "a{top:0}display:none", "x:{}display:none"]),
     ("p { display: none }", ["display:block"], ["top:0", "display:"]),
     ("p { display: none !important }", ["display:block!important"], ["display:block"]),
+    ("@media print { p { display: none !important } }", ["top:0"], ["display:none"]),
     ("p { overflow: hidden }", ["height:1px"], ["height:0"]),
     ("p { --a: block; display: var(--a) }", ["top:0"], ["--a:none"]),
 ])
@@ -90,6 +91,25 @@ def test_variables_reach_an_element_that_no_rule_matches(mail):
     content = '<p style="--b:2px"><i style="top:var(--a)"></i><b style="top:var(&#45;-b)"></b></p>'
     source = in_column(text(content), '<mj-style inline="inline">div { --a: 1px }</mj-style>')
     assert '<i style="top:1px"></i><b style="top:2px"></b>' in mail(source).parts["html"]
+
+
+def test_a_rule_for_outlook_does_not_undo_a_style_attribute(mail):
+    content = '<p class="mj-outlook-group-fix" style="display:none">A</p><p>B</p>'
+    assert mail(in_column(text(content))).parts["text"].split() == ["B"]
+
+
+@pytest.mark.parametrize("before", ["", "<p><b>Reopened</p>", '</p id="a">', '<body id="a">'])
+def test_the_text_part_follows_the_inlined_html(mail, before):
+    content = ('<p class="a">Gone</p><i style="display:none" class="b">Back</i> <u>Gone</u>'
+               '<a href="https://example.com/">Link</a> <img alt="Dot" src="dot.gif">')
+    head = ('<mj-style>[style*="top:7px"] { display: none }</mj-style><mj-style inline="inline">'
+            ".a { display: none } .b { display: inline !important } u { top: 7px }"
+            "a, img { width: 9px }</mj-style>")
+    parts = mail(in_column(text(before + content), head)).parts
+    again = mail({"a.html": "{% raw %}" + parts["html"] + "{% endraw %}"}, {}, "--no-inline-css")
+    assert parts["text"] == again.parts["text"]
+    assert re.findall("Gone|Back|Link|example|Dot", parts["text"]) == [
+        "Back", "Link", "example", "Dot"]
 
 
 def test_render_gives_the_mjml(cli):

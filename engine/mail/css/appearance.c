@@ -60,6 +60,8 @@ static uint8_t meaning_of(platen_text value, const char *const *meanings)
 
 platen_effect platen_effect_of(platen_text name, platen_text value)
 {
+    /* Unrolled, each comparison is with a constant. */
+#pragma GCC unroll 32
     for (size_t i = 0; i < PLATEN_COUNT(properties); i++) {
         if (platen_text_equal(name, (platen_text){properties[i].name, properties[i].length})) {
             return (platen_effect){true, properties[i].member,
@@ -75,18 +77,6 @@ static const bool ends_plain_words[256] = {
     ['/'] = true, ['!'] = true, ['('] = true,  [')'] = true,  ['['] = true,
     [']'] = true, ['{'] = true, ['}'] = true,
 };
-
-/* A character reference may stand for anything. */
-static bool may_name_variable(platen_text value)
-{
-    for (size_t i = 0; i < value.length; i++) {
-        if (value.bytes[i] == '&' ||
-            (value.bytes[i] == '-' && platen_css_peek(value, i + 1) == '-')) {
-            return true;
-        }
-    }
-    return false;
-}
 
 /* Reads the declaration that `*rest` starts with, and takes it off. */
 static bool read_effect(platen_text *rest, platen_effect *effect)
@@ -111,7 +101,7 @@ static bool read_effect(platen_text *rest, platen_effect *effect)
                                : (platen_effect){0};
     *rest = platen_text_from(css, end + (end < css.length));
     return is_plain ||
-           !(effect->any || platen_css_peek(css, end) == '{' || may_name_variable(value));
+           !(effect->any || platen_css_peek(css, end) == '{' || platen_may_name_variable(value));
 }
 
 bool platen_read_effects(platen_text style, platen_effects *effects)

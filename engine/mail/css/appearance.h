@@ -57,6 +57,13 @@ typedef struct platen_effects {
     platen_effect by_member[sizeof(platen_appearance)];
 } platen_effects;
 
+/* Of a raw style attribute or a part of one, where a character reference may stand for anything. */
+static inline bool platen_may_name_variable(platen_text style)
+{
+    return platen_text_find(style, PLATEN_TEXT("--"), 0) != PLATEN_NOT_FOUND ||
+           platen_text_find(style, PLATEN_TEXT("&"), 0) != PLATEN_NOT_FOUND;
+}
+
 /* Reads the effects of a raw style attribute without parsing it. False if that is not enough:
  * the style may involve variables, or a declaration with an effect is more than plain words. */
 bool platen_read_effects(platen_text style, platen_effects *effects);

@@ -328,7 +328,9 @@ bool platen_cascade_run(platen_cascade *cascade, platen_matches matches, platen_
     }
     bool waits = list.has_inlined_importance || list.has_outlook_rules;
     cascade->is_from_rules_alone = !waits && !c.has_variables && writable && authored.length == 0;
-    return waits ? put_off(cascade, &list, style) : write_style(runtime, &list, style);
+    /* The appearance does not depend on what is waited for. */
+    return waits && !cascade->styling->is_for_text_only ? put_off(cascade, &list, style)
+                                                        : write_style(runtime, &list, style);
 }
 
 bool platen_cascade_finish(platen_cascade *cascade)

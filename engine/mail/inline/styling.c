@@ -86,13 +86,13 @@ static bool run_cascade(walker *w, platen_matches matches, platen_text authored,
             platen_known_styles_add(w->known, matches, &w->cascade, style));
 }
 
-/* Whether a style attribute simply beats all of these rules, in every client. */
+/* Whether a style attribute beats all of these rules that always apply. */
 static bool are_ordinary(platen_matches matches)
 {
     for (size_t i = 0; i < matches.count; i++) {
         for (const platen_css_selector *each = matches.steps[i]->selectors; each;
              each = each->next_of_step) {
-            if (each->rule->block.important_count > 0 || each->rule->for_outlook) {
+            if (!each->conditional && each->rule->block.important_count > 0) {
                 return false;
             }
         }
@@ -174,6 +174,13 @@ static bool give_style(walker *w, uint32_t element, platen_matches matches, plat
     return *style || style_by_situation(w, element, matches, authored, writable);
 }
 
+/* Whether the style attribute of an element that matches no rule needs reading. */
+static bool matters_alone(const platen_styling *styling, platen_text authored)
+{
+    return authored.length > 0 &&
+           (!styling->is_for_html_only || platen_may_name_variable(authored));
+}
+
 static bool enter(walker *w, uint32_t element, const platen_html_node *node)
 {
     const platen_html_document *document = w->styling->document;
@@ -183,8 +190,8 @@ static bool enter(walker *w, uint32_t element, const platen_html_node *node)
     }
     platen_text authored =
         platen_html_raw_value(document, platen_html_find(document, node, PLATEN_TEXT("style")));
-    return (matches.count == 0 && authored.length == 0) || (node->traits & PLATEN_TRAIT_UNSEEN) ||
-           give_style(w, element, matches, authored);
+    return (matches.count == 0 && !matters_alone(w->styling, authored)) ||
+           (node->traits & PLATEN_TRAIT_UNSEEN) || give_style(w, element, matches, authored);
 }
 
 static bool leave(walker *w, uint32_t element)

@@ -25,6 +25,7 @@ typedef struct platen_styling {
     platen_runtime *runtime;
     const platen_html_document *document;
     bool is_for_text_only; /* nothing will be spliced, so only appearances are needed */
+    bool is_for_html_only; /* no text part will be written, so appearances are not needed */
 
     platen_css_source *sources;
     uint32_t *sheet_elements; /* the <style> or <link> of each source; 0 in a comment */

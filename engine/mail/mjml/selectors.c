@@ -242,7 +242,8 @@ bool platen_mjml_inline_styles(platen_mjml_compiler *compiler, platen_buffer *ht
 {
     platen_runtime *runtime = compiler->runtime;
     platen_mjml_editor e;
-    platen_styling styling = {.runtime = runtime, .document = &e.document};
+    platen_styling styling = {
+        .runtime = runtime, .document = &e.document, .is_for_html_only = true};
     size_t capacity = 0;
     for (const platen_mjml_link *link = compiler->head.inline_styles.first; link;
          link = link->next) {
