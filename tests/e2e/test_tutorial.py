@@ -38,6 +38,7 @@ def check_message(raw):
         "logo.png": LOGO, "invoice.pdf": INVOICE}
     html = message.get_body(("html",)).get_content()
     assert f'src="cid:{files["logo.png"]["Content-ID"][1:-1]}"' in html and "Acme" in html
+    assert "larkspur" not in html.lower()
 
 
 def test_from_an_empty_directory_to_a_sent_mail(tmp_path_factory, serve):
