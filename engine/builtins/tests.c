@@ -65,9 +65,13 @@ static bool test_escaped(platen_call *call, platen_value input, platen_value *ou
     return answer(platen_is_html(call->runtime, input), out);
 }
 
-static bool leaves_remainder(platen_runtime *runtime, platen_value dividend, platen_value divisor,
-                             int64_t wanted, platen_value *out)
+PLATEN_INLINE bool leaves_remainder(platen_runtime *runtime, platen_value dividend,
+                                    platen_value divisor, int64_t wanted, platen_value *out)
 {
+    if (dividend.type == PLATEN_INTEGER && divisor.type == PLATEN_INTEGER &&
+        dividend.as.integer >= 0 && divisor.as.integer > 0) {
+        return answer(dividend.as.integer % divisor.as.integer == wanted, out);
+    }
     platen_value remainder;
     return platen_binary(runtime, PLATEN_MODULO, dividend, divisor, &remainder) &&
            answer(platen_is_number(remainder) && platen_number_as_real(remainder) == (double)wanted,

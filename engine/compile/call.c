@@ -86,8 +86,9 @@ static void compile_site(platen_compiler *compiler, const platen_node *node, pla
 
     platen_instruction call = {.opcode = opcode};
     if (site.is_direct && absorb_constants(compiler, &site, start)) {
-        call.opcode = PLATEN_OP_PIPE;
+        call.opcode = site.builtin->reads_member ? PLATEN_OP_READ_MEMBER : PLATEN_OP_PIPE;
         call.index = site.builtin->reads_member ? platen_new_hint_slot(compiler) : PLATEN_NO_SLOT;
+        site.passes = site.builtin->passes;
     }
     call.as.call = platen_keep(compiler, &site, sizeof site);
     platen_emit(compiler, call);

@@ -50,8 +50,8 @@ typedef enum platen_operand {
     X(CONCAT,           1, NONE)    /* of `index` values; mode: escaping */                        \
                                                                                                    \
     X(APPLY,            0, CALL)    /* a filter or test, over an input and the arguments */        \
-    /* the same with the arguments in the site; `index` as for GET_KEY */                          \
-    X(PIPE,             0, CALL)                                                                   \
+    X(PIPE,             0, CALL)    /* the same with the arguments in the site */                  \
+    X(READ_MEMBER,      0, CALL)    /* a PIPE whose row reads a member; `index`: hint slot */      \
     X(CALL,             0, CALL)    /* over a callee and the arguments */                          \
     X(CALL_METHOD,      0, CALL)    /* over an owner and the arguments */                          \
     X(CLOSURE,          1, FUNCTION)                                                               \

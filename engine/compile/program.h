@@ -32,6 +32,7 @@ typedef struct platen_call_site {
     const platen_builtin *builtin; /* for APPLY; NULL if unknown */
     const platen_value *constants; /* for PIPE: the arguments */
     size_t weight;                 /* of those */
+    uint32_t passes;               /* for PIPE: the built-in's, one load nearer */
     platen_lookup name;            /* of the method, filter or test */
 } platen_call_site;
 

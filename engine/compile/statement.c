@@ -18,7 +18,8 @@ static bool is_text(const platen_node *node)
 /* Neighbouring texts become one chunk. */
 static void compile_text(platen_compiler *compiler, const platen_node *node)
 {
-    platen_chunk chunk = {.text = platen_bytes(node->value)};
+    platen_chunk chunk = {.text = platen_bytes(node->value),
+                          .transitions = {PLATEN_NO_TRANSITION, PLATEN_NO_TRANSITION}};
     if (is_text(node->next)) {
         platen_buffer joined = platen_buffer_in(compiler->scratch->arena);
         for (; is_text(node); node = node->next) {

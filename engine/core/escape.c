@@ -125,13 +125,9 @@ void platen_escape_html(platen_buffer *out, platen_text text)
     }
 }
 
-void platen_escape_html_as(platen_buffer *out, platen_text text,
-                           const platen_entity_spelling *spelling)
+PLATEN_OUT_OF_LINE void respell_rest(platen_buffer *out, platen_text text,
+                                     const platen_entity_spelling *spelling)
 {
-    if (!spelling) {
-        platen_escape_html(out, text);
-        return;
-    }
     while (text.length > 0 && platen_buffer_reserve(out, text.length)) {
         size_t clean = copy_clean(out->bytes + out->length, text, spelling);
         out->length += clean;
@@ -140,6 +136,18 @@ void platen_escape_html_as(platen_buffer *out, platen_text text,
         }
         platen_buffer_add_string(out, spelling->references[(unsigned char)text.bytes[clean]]);
         text = platen_text_from(text, clean + 1);
+    }
+}
+
+void platen_escape_html_respelt(platen_buffer *out, platen_text text,
+                                const platen_entity_spelling *spelling)
+{
+    size_t clean = text.length < out->capacity - out->length
+                       ? copy_clean(out->bytes + out->length, text, spelling)
+                       : 0;
+    out->length += clean;
+    if (clean < text.length) {
+        respell_rest(out, platen_text_from(text, clean), spelling);
     }
 }
 

@@ -14,9 +14,20 @@ typedef struct platen_entity_spelling {
     const char *references[256];
 } platen_entity_spelling;
 
+void platen_escape_html_respelt(platen_buffer *out, platen_text text,
+                                const platen_entity_spelling *spelling) __attribute__((nonnull));
+
 /* `spelling` may be NULL, for Jinja2's. */
-void platen_escape_html_as(platen_buffer *out, platen_text text,
-                           const platen_entity_spelling *spelling);
+static inline void platen_escape_html_as(platen_buffer *out, platen_text text,
+                                         const platen_entity_spelling *spelling)
+{
+    if (spelling) {
+        platen_escape_html_respelt(out, text, spelling);
+    } else {
+        platen_escape_html(out, text);
+    }
+}
+
 /* Appends text that has had Jinja2's escaping as if it had had that of `spelling`. */
 void platen_respell_html(platen_buffer *out, platen_text html,
                          const platen_entity_spelling *spelling);

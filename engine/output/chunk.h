@@ -6,9 +6,12 @@
 
 #include "core/text.h"
 
+/* Starts from no state that exists, not even the unknown one. */
+#define PLATEN_NO_TRANSITION UINT64_MAX
+
 typedef struct platen_chunk {
     platen_text text;
-    /* The first HTML states it was met in (high half) and where it led from them (low half).
+    /* The first HTML states it was met in (low half) and where it led from them (high half).
      * Each is written once, by whichever render gets there first. From any other state the
      * text is scanned each time. */
     _Atomic uint64_t transitions[2];

@@ -22,7 +22,6 @@ bool platen_output_begin(platen_runtime *runtime, platen_render_output *output,
 {
     output->escaper = escaper;
     output->state.is_xml = escaper == &platen_xhtml_escaper;
-    output->needs_every_string = output->entities != NULL;
     if (!platen_output_holds_records(output)) {
         runtime->tracking = escaper ? PLATEN_TRACKS_FOR_MARKUP : PLATEN_TRACKS_NOTHING;
         return true;
@@ -163,8 +162,7 @@ bool platen_output_end_capture(platen_runtime *runtime, platen_render_output *ou
     output->span_count = first;
     output->floor = capture->outer_floor;
     output->open_captures--;
-    output->needs_every_string =
-        output->open_captures > 0 || platen_output_holds_records(output) || output->entities;
+    output->needs_every_string = output->open_captures > 0 || platen_output_holds_records(output);
     output->inherited.is_deferred = capture->was_deferred;
     output->known_state = capture->known_state;
     output->known_length = capture->known_length;
@@ -254,8 +252,8 @@ static bool print_in_record(platen_runtime *runtime, platen_render_output *outpu
     return written;
 }
 
-bool platen_output_print(platen_runtime *runtime, platen_render_output *output, platen_value value,
-                         platen_escaping escaping)
+PLATEN_OUT_OF_LINE bool print_any(platen_runtime *runtime, platen_render_output *output,
+                                  platen_value value, platen_escaping escaping)
 {
     value = platen_as_printed(value);
     bool reaches_record = platen_output_holds_records(output) && output->open_captures == 0;
@@ -278,4 +276,20 @@ bool platen_output_print(platen_runtime *runtime, platen_render_output *output, 
     return print_as_markup(runtime, output, value, escaping) &&
            platen_output_end_capture(runtime, output, &capture, &value) &&
            print_in_record(runtime, output, value);
+}
+
+bool platen_output_print(platen_runtime *runtime, platen_render_output *output, platen_value value,
+                         platen_escaping escaping)
+{
+    /* A string on its way into markup, the usual case, needs none of the other choices. */
+    if (value.type == PLATEN_STRING && !platen_output_holds_records(output)) {
+        if (escaping == PLATEN_ESCAPING_CONTEXTUAL) {
+            return platen_html_print(runtime, output, value);
+        }
+        if (escaping == PLATEN_ESCAPING_INHERITED && output->inherited.markup &&
+            !output->inherited.is_deferred) {
+            return output->inherited.markup->write(runtime, output, value);
+        }
+    }
+    return print_any(runtime, output, value, escaping);
 }

@@ -20,7 +20,7 @@ struct platen_render_output {
     const platen_escaper *escaper; /* of the template that was asked for; NULL for plain text */
     platen_inheritance inherited;
     const platen_entity_spelling *entities; /* NULL for Jinja2's; set before the render begins */
-    /* There are records, captures or other entities, so strings miss the usual fast path. */
+    /* There are records or captures, so strings miss the usual fast path. */
     bool needs_every_string;
 
     /* The HTML state at the end of the text; all zero while that is unknown. Then

@@ -84,7 +84,8 @@ struct platen_builtin {
     platen_shape shape;
     platen_data_flow data_flow;
     /* What it does with ordinary data, so that the VM may do that without the call. */
-    uint32_t passes;   /* PLATEN_TYPE_BITs of the inputs that it gives back unchanged */
+    uint32_t passes;         /* PLATEN_TYPE_BITs of the inputs that it gives back unchanged */
+    bool passes_usual_reals; /* likewise those for which platen_prints_alike() holds */
     bool reads_member; /* of a map that has the key in its first argument, it gives the value */
     const void *data;  /* lets rows share one `apply` */
 };

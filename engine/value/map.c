@@ -44,9 +44,21 @@ static platen_value *find_indexed(const platen_map *map, platen_value key)
     return found->number ? &member_of(map, found)->value : NULL;
 }
 
+/* As find_indexed(), but for a string, which needs none of the rules for other keys. */
 platen_value *platen_map_find_indexed(const platen_map *map, platen_text key)
 {
-    return find_indexed(map, platen_string(key));
+    uint32_t hash = (uint32_t)platen_text_hash(key);
+    for (uint32_t at = hash;; at++) {
+        const slot *probed = &map->index->slots[at & map->index->mask];
+        if (probed->number == 0) {
+            return NULL;
+        }
+        platen_member *member = member_of(map, probed);
+        if (probed->hash == hash && member->key.type == PLATEN_STRING &&
+            platen_text_equal(platen_bytes(member->key), key)) {
+            return &member->value;
+        }
+    }
 }
 
 static inline bool check_key(platen_runtime *runtime, platen_value key)
@@ -56,7 +68,7 @@ static inline bool check_key(platen_runtime *runtime, platen_value key)
 }
 
 /* The value under any key, or NULL. */
-static platen_value *find_value(const platen_map *map, platen_value key)
+PLATEN_INLINE platen_value *find_value(const platen_map *map, platen_value key)
 {
     if (key.type == PLATEN_STRING) {
         return platen_map_find(map, platen_bytes(key));

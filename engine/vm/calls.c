@@ -160,8 +160,7 @@ static bool find_method(platen_vm *vm, const platen_call_site *site, platen_valu
     return true;
 }
 
-bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen_value *operands,
-                    bool escapes)
+bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen_value *operands)
 {
     const platen_builtin *method = NULL;
     platen_map keywords;
@@ -178,6 +177,7 @@ bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen
     if (instruction->as.call->prints && callee.type == PLATEN_OBJECT &&
         callee.as.object->class->call == platen_call_renderable) {
         platen_renderable *renderable = (platen_renderable *)callee.as.object;
+        bool escapes = platen_escaping_of(vm, instruction + 1) >= PLATEN_ESCAPING_PLAIN;
         if (!escapes || platen_is_marked(&vm->runtime, renderable->marking)) {
             operands[0] = platen_missing();
             return renderable->write(&call, renderable);

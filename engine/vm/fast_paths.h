@@ -6,6 +6,7 @@
 #include "core/escape.h"
 #include "core/number.h"
 #include "output/html/follow.h"
+#include "value/print.h"
 #include "vm/machine.h"
 
 /* As platen_map_find(), but faster in a loop. The JSON reader gives all rows of a list the same
@@ -35,17 +36,27 @@ PLATEN_INLINE const platen_value *platen_find_with_hint(platen_frame *frame, uin
     return found;
 }
 
-/* The result of a PIPE, if its built-in's row tells it; else NULL. */
-PLATEN_INLINE const platen_value *
-platen_pipe_fast(platen_frame *frame, const platen_instruction *pipe, const platen_value *input)
+/* Moves `*value` on to the member, if it is a dict that has it. */
+PLATEN_INLINE bool platen_read_member_fast(platen_frame *frame, const platen_instruction *read,
+                                           const platen_value **value)
 {
-    const platen_call_site *site = pipe->as.call;
-    if (site->builtin->passes & PLATEN_TYPE_BIT(input->type)) {
-        return input;
+    if (PLATEN_UNLIKELY((*value)->type != PLATEN_MAP)) {
+        return false;
     }
-    return site->builtin->reads_member && input->type == PLATEN_MAP
-               ? platen_find_with_hint(frame, pipe->index, input->as.map, site->constants)
-               : NULL;
+    const platen_value *member =
+        platen_find_with_hint(frame, read->index, (*value)->as.map, read->as.call->constants);
+    if (PLATEN_LIKELY(member)) {
+        *value = member;
+    }
+    return member != NULL;
+}
+
+/* Whether the built-in's row says that it would give `input` back unchanged. */
+PLATEN_INLINE bool platen_pipe_passes(const platen_call_site *site, const platen_value *input)
+{
+    return PLATEN_LIKELY(site->passes >> input->type & 1) ||
+           (input->type == PLATEN_REAL && site->builtin->passes_usual_reals &&
+            platen_prints_alike(*input));
 }
 
 /* For booleans, integers and strings. */
@@ -64,35 +75,18 @@ static inline bool platen_takes_number(const platen_render_output *output,
            (output->state.bits == 0 && print->mode <= PLATEN_ESCAPING_PLAIN);
 }
 
-/* As the next function, for a render that spells entities in its own way. */
-__attribute__((noinline, unused)) static bool
-platen_print_respelt_fast(platen_vm *vm, const platen_instruction *print,
-                          const platen_value *string)
-{
-    platen_render_output *output = &vm->output;
-    if (output->open_captures > 0 || platen_output_holds_records(output) ||
-        print->mode != PLATEN_ESCAPING_CONTEXTUAL ||
-        (print->index != 0 && !vm->runtime.autoescape) || (string->flags & PLATEN_MARKUP) ||
-        !(output->state.is_plain ||
-          platen_html_settle_url(&output->state, platen_bytes(*string)))) {
-        return false;
-    }
-    platen_escape_html_as(&output->text, platen_bytes(*string), output->entities);
-    return true;
-}
-
 PLATEN_INLINE bool platen_print_string_fast(platen_vm *vm, const platen_instruction *print,
                                             const platen_value *string)
 {
     platen_render_output *output = &vm->output;
     if (PLATEN_UNLIKELY(output->needs_every_string)) {
-        return output->entities && platen_print_respelt_fast(vm, print, string);
+        return false;
     }
     if (PLATEN_LIKELY(print->mode == PLATEN_ESCAPING_CONTEXTUAL && print->index == 0 &&
                       !(string->flags & PLATEN_MARKUP) &&
                       (PLATEN_LIKELY(output->state.is_plain) ||
                        platen_html_settle_url(&output->state, platen_bytes(*string))))) {
-        platen_escape_html(&output->text, platen_bytes(*string));
+        platen_escape_html_as(&output->text, platen_bytes(*string), output->entities);
         return true;
     }
     if (print->mode == PLATEN_ESCAPING_NONE ||

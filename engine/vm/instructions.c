@@ -28,10 +28,7 @@ void platen_name_null(const platen_instruction *producer, platen_value *null)
 
 static platen_value load_outer(const platen_frame *frame, const platen_instruction *instruction)
 {
-    for (unsigned hops = instruction->hops; hops > 0; hops--) {
-        frame = frame->outer;
-    }
-    platen_value value = frame->slots[instruction->index];
+    platen_value value = *platen_outer_slot(frame, instruction);
     if (value.type == PLATEN_NONE) {
         platen_name_null(instruction, &value);
     }
@@ -122,11 +119,6 @@ static bool end_capture(platen_vm *vm, platen_value *mark)
 {
     const void *capture = mark->as.bytes;
     return platen_output_end_capture(&vm->runtime, &vm->output, capture, mark);
-}
-
-static platen_escaping escaping_of(const platen_vm *vm, const platen_instruction *print)
-{
-    return print->index && !vm->runtime.autoescape ? PLATEN_ESCAPING_NONE : print->mode;
 }
 
 static bool mark_safe(platen_runtime *runtime, platen_value *value)
@@ -248,11 +240,6 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         top -= at->as.call->width;
         ok = platen_vm_apply(vm, at->as.call, top - 1);
         break;
-    case PLATEN_OP_CALL:
-    case PLATEN_OP_CALL_METHOD:
-        top -= at->as.call->width;
-        ok = platen_vm_call(vm, at, top - 1, escaping_of(vm, next) >= PLATEN_ESCAPING_PLAIN);
-        break;
     case PLATEN_OP_CLOSURE:
         ok = platen_closure_new(vm, at->as.function, frame, top++);
         break;
@@ -273,9 +260,6 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         top -= holds != at->mode;
         next = holds != at->mode ? next : code + at->index;
         break;
-    case PLATEN_OP_JUMP_IF_SET:
-        next = platen_is_missing(*--top) ? next : code + at->index;
-        break;
     case PLATEN_OP_JUMP_IF_EXTENDED:
         next = frame->owner->parent ? code + at->index : next;
         break;
@@ -289,9 +273,6 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         next = holds ? next : code + at->index;
         break;
 
-    case PLATEN_OP_PRINT:
-        ok = platen_output_print(runtime, &vm->output, *--top, escaping_of(vm, at));
-        break;
     case PLATEN_OP_CAPTURE:
         ok = begin_capture(vm, at, top++);
         break;
@@ -337,6 +318,11 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_BINARY:
     case PLATEN_OP_COMPARE:
     case PLATEN_OP_PIPE:
+    case PLATEN_OP_READ_MEMBER:
+    case PLATEN_OP_PRINT:
+    case PLATEN_OP_CALL:
+    case PLATEN_OP_CALL_METHOD:
+    case PLATEN_OP_JUMP_IF_SET:
     case PLATEN_OP_JUMP:
     case PLATEN_OP_TEXT:
     case PLATEN_OP_HTML:

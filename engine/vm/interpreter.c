@@ -43,43 +43,6 @@ platen_frame *platen_frame_new(platen_vm *vm, const platen_function *function, p
     return frame;
 }
 
-/* Takes `value` through the key lookups and helpers at the cursor and into the print,
- * branch or store after them, as far as the fast paths go, and pushes what is left. */
-PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen_cursor cursor,
-                                      const platen_value *value)
-{
-    const platen_instruction *at = cursor.at;
-    for (;; at++) {
-        for (; at->opcode == PLATEN_OP_GET_KEY && PLATEN_LIKELY(value->type == PLATEN_MAP); at++) {
-            value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
-            value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
-        }
-        if (at->opcode == PLATEN_OP_PRINT && PLATEN_LIKELY(platen_print_fast(vm, at, value))) {
-            return (platen_cursor){at + 1, cursor.top};
-        }
-        const platen_value *piped = PLATEN_UNLIKELY(at->opcode == PLATEN_OP_PIPE)
-                                        ? platen_pipe_fast(frame, at, value)
-                                        : NULL;
-        if (!piped) {
-            break;
-        }
-        value = piped;
-    }
-    bool holds;
-    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && platen_truth_fast(value, &holds)) {
-        return (platen_cursor){holds ? at + 1 : frame->function->code + at->index, cursor.top};
-    }
-    if (at->opcode == PLATEN_OP_STORE) {
-        memmove(&frame->slots[at->index], value, sizeof *value);
-        return (platen_cursor){at + 1, cursor.top};
-    }
-    memmove(cursor.top, value, sizeof *value);
-    if (PLATEN_UNLIKELY(cursor.top->type == PLATEN_NONE)) {
-        platen_name_null(at - 1, cursor.top);
-    }
-    return (platen_cursor){at, cursor.top + 1};
-}
-
 static inline bool any_is_composite(const platen_value *values, size_t count)
 {
     unsigned flags = 0;
@@ -101,6 +64,68 @@ PLATEN_INLINE bool apply_directly(platen_runtime *runtime, const platen_call_sit
     }
     return platen_charge_for_call(runtime, input, weight) &&
            site->builtin->apply(&call, *input, input);
+}
+
+/* The result replaces `*input`. */
+PLATEN_INLINE bool run_pipe(platen_vm *vm, const platen_instruction *pipe, platen_value *input)
+{
+    const platen_call_site *site = pipe->as.call;
+    vm->instruction = pipe;
+    return apply_directly(&vm->runtime, site, input, site->constants, site->weight, false);
+}
+
+/* Takes `value` through the lookups and filters at the cursor and into the print, branch or store
+ * after them, as far as the fast paths go, and pushes what is left. `at` is NULL after a failure,
+ * which is that of `vm->instruction`. */
+PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen_cursor cursor,
+                                      const platen_value *value)
+{
+    const platen_instruction *at = cursor.at;
+    for (; at->opcode == PLATEN_OP_GET_KEY && PLATEN_LIKELY(value->type == PLATEN_MAP); at++) {
+        value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
+        value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
+    }
+    while (at->opcode == PLATEN_OP_READ_MEMBER && platen_read_member_fast(frame, at, &value)) {
+        at++;
+    }
+    for (; at->opcode == PLATEN_OP_PIPE; at++) {
+        if (platen_pipe_passes(at->as.call, value)) {
+            continue;
+        }
+        /* A null is pushed first, which gives it its name. */
+        if (PLATEN_UNLIKELY(value->type == PLATEN_NONE)) {
+            break;
+        }
+        *cursor.top = *value;
+        value = cursor.top;
+        if (PLATEN_UNLIKELY(!run_pipe(vm, at, cursor.top))) {
+            return (platen_cursor){0};
+        }
+    }
+
+    if (PLATEN_LIKELY(at->opcode == PLATEN_OP_PRINT && platen_print_fast(vm, at, value))) {
+        return (platen_cursor){at + 1, cursor.top};
+    }
+    bool holds;
+    if (at->opcode == PLATEN_OP_JUMP_IF_FALSE && platen_truth_fast(value, &holds)) {
+        return (platen_cursor){holds ? at + 1 : frame->function->code + at->index, cursor.top};
+    }
+    if (at->opcode == PLATEN_OP_STORE) {
+        memmove(&frame->slots[at->index], value, sizeof *value);
+        return (platen_cursor){at + 1, cursor.top};
+    }
+    memmove(cursor.top, value, sizeof *value);
+    if (PLATEN_UNLIKELY(cursor.top->type == PLATEN_NONE)) {
+        platen_name_null(at - 1, cursor.top);
+    }
+    return (platen_cursor){at, cursor.top + 1};
+}
+
+static inline bool print_value(platen_vm *vm, const platen_instruction *print,
+                               const platen_value *value)
+{
+    return platen_print_fast(vm, print, value) ||
+           platen_output_print(&vm->runtime, &vm->output, *value, platen_escaping_of(vm, print));
 }
 
 /* The result replaces the first operand. */
@@ -140,7 +165,14 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             platen_html_add_chunk(&vm->output, at->as.chunk);
             cursor.at = ++at;
         }
-        switch (__builtin_expect(at->opcode, PLATEN_OP_LOAD)) {
+        /* Most of those begin with a local variable, which so saves the switch's jump. */
+        if (PLATEN_LIKELY(at->opcode == PLATEN_OP_LOAD)) {
+            value = &frame->slots[at->index];
+            value = PLATEN_UNLIKELY(value->type == PLATEN_MISSING) ? at->as.value : value;
+            cursor.at++;
+            goto has_value;
+        }
+        switch (at->opcode) {
         case PLATEN_OP_LOAD_NAME:
             value = &frame->slots[at->index];
             if (value->type == PLATEN_MISSING && !platen_cache_name(vm, frame, at)) {
@@ -148,10 +180,10 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             }
             cursor.at++;
             break;
-        case PLATEN_OP_LOAD:
-            value = &frame->slots[at->index];
-            value = PLATEN_UNLIKELY(value->type == PLATEN_MISSING) ? at->as.value : value;
-            cursor.at++;
+        case PLATEN_OP_LOAD_OUTER:
+            value = platen_outer_slot(frame, at);
+            value = value->type > PLATEN_NONE ? value : NULL;
+            cursor.at += value != NULL;
             break;
         case PLATEN_OP_CLEAR:
             frame->slots[at->index] = platen_missing();
@@ -161,18 +193,18 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             value = cursor.top[-1].type == PLATEN_MAP ? --cursor.top : NULL;
             break;
         case PLATEN_OP_PRINT:
-            /* A macro that wrote straight to the output leaves nothing to print. */
-            if (cursor.top[-1].type != PLATEN_MISSING &&
-                !platen_print_fast(vm, at, cursor.top - 1)) {
-                break;
-            }
             cursor = (platen_cursor){at + 1, cursor.top - 1};
+            vm->instruction = at;
+            /* A macro that wrote straight to the output leaves nothing to print. */
+            if (cursor.top->type != PLATEN_MISSING && !print_value(vm, at, cursor.top)) {
+                return fail_at(vm, function, at);
+            }
             continue;
         case PLATEN_OP_HTML:
             continue;
         case PLATEN_OP_TEXT:
             if (vm->output.inherited.markup && !vm->output.inherited.is_deferred) {
-                platen_html_add_chunk_slowly(&vm->output, at->as.chunk);
+                platen_html_add_chunk(&vm->output, at->as.chunk);
             } else {
                 platen_output_add(&vm->output, at->as.chunk->text);
             }
@@ -187,13 +219,13 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at++;
             continue;
         case PLATEN_OP_PIPE:
-            value = --cursor.top;
-            vm->instruction = at;
-            if (!apply_directly(&vm->runtime, at->as.call, cursor.top, at->as.call->constants,
-                                at->as.call->weight, false)) {
+        case PLATEN_OP_READ_MEMBER:
+            cursor = (platen_cursor){at + 1, cursor.top - 1};
+            value = cursor.top;
+            if ((at->opcode == PLATEN_OP_PIPE || !platen_read_member_fast(frame, at, &value)) &&
+                !run_pipe(vm, at, cursor.top)) {
                 return fail_at(vm, function, at);
             }
-            cursor.at++;
             break;
         case PLATEN_OP_APPLY:
             if (!at->as.call->is_direct) {
@@ -206,7 +238,16 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
                                 any_is_composite(cursor.top, at->as.call->positional))) {
                 return fail_at(vm, function, at);
             }
+            value = --cursor.top;
             cursor.at++;
+            break;
+        case PLATEN_OP_CALL:
+        case PLATEN_OP_CALL_METHOD:
+            cursor = (platen_cursor){at + 1, cursor.top - at->as.call->width};
+            vm->instruction = at;
+            if (!platen_vm_call(vm, at, cursor.top - 1)) {
+                return fail_at(vm, function, at);
+            }
             continue;
         case PLATEN_OP_BINARY:
             cursor = (platen_cursor){at + 1, cursor.top - 2};
@@ -229,6 +270,9 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         case PLATEN_OP_JUMP_IF_FALSE:
             value = cursor.top[-1].type == PLATEN_BOOLEAN ? --cursor.top : NULL;
             break;
+        case PLATEN_OP_JUMP_IF_SET:
+            cursor.at = platen_is_missing(*--cursor.top) ? at + 1 : function->code + at->index;
+            continue;
         case PLATEN_OP_JUMP_BACK:
             if (PLATEN_UNLIKELY(vm->output.text.failed || vm->runtime.fuel <= function->length)) {
                 break;
@@ -252,14 +296,18 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
         default:
             break;
         }
-        if (PLATEN_LIKELY(value)) {
-            cursor = use_value(vm, frame, cursor, value);
+        if (PLATEN_UNLIKELY(!value)) {
+            vm->instruction = at;
+            cursor = platen_step(vm, frame, cursor);
+            if (!cursor.at) {
+                return fail_at(vm, function, at);
+            }
             continue;
         }
-        vm->instruction = at;
-        cursor = platen_step(vm, frame, cursor);
-        if (!cursor.at) {
-            return fail_at(vm, function, at);
+    has_value:
+        cursor = use_value(vm, frame, cursor, value);
+        if (PLATEN_UNLIKELY(!cursor.at)) {
+            return fail_at(vm, function, vm->instruction);
         }
     }
 }

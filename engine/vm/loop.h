@@ -32,19 +32,27 @@ static inline void platen_loop_hand_out(platen_loop *loop, platen_value item)
     loop->count++;
 }
 
-/* The next item of a list with no condition; NULL, with nothing done, otherwise and at the end. */
+/* The next item of a list or range with no condition; NULL, with nothing done, otherwise and at the
+ * end. */
 static inline const platen_value *platen_loop_next_fast(platen_object *object)
 {
     platen_loop *loop = (platen_loop *)object;
     platen_iterator *items = &loop->items;
-    if (PLATEN_UNLIKELY(items->subject.type != PLATEN_LIST || loop->filter ||
-                        !platen_is_missing(loop->upcoming) ||
-                        items->position >= items->subject.as.list->count)) {
+    if (PLATEN_UNLIKELY(loop->filter || !platen_is_missing(loop->upcoming))) {
         return NULL;
     }
-    const platen_value *item = &items->subject.as.list->items[items->position++];
-    platen_loop_hand_out(loop, *item);
-    return item;
+    const platen_value *subject = &items->subject;
+    if (PLATEN_LIKELY(subject->type == PLATEN_LIST && items->position < subject->as.list->count)) {
+        const platen_value *item = &subject->as.list->items[items->position++];
+        platen_loop_hand_out(loop, *item);
+        return item;
+    }
+    if (subject->type == PLATEN_RANGE && (int64_t)items->position < subject->as.range->count) {
+        int64_t number = platen_range_at(subject->as.range, (int64_t)items->position++);
+        platen_loop_hand_out(loop, platen_integer(number));
+        return &loop->current;
+    }
+    return NULL;
 }
 
 #endif

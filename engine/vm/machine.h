@@ -46,6 +46,22 @@ static inline bool platen_is_marked(const platen_runtime *runtime, platen_markin
     return marking == PLATEN_IF_AUTOESCAPING ? runtime->autoescape : marking == PLATEN_ALWAYS;
 }
 
+/* The slot that a LOAD_OUTER instruction reads. */
+static inline const platen_value *platen_outer_slot(const platen_frame *frame,
+                                                    const platen_instruction *load)
+{
+    for (unsigned hops = load->hops; hops > 0; hops--) {
+        frame = frame->outer;
+    }
+    return &frame->slots[load->index];
+}
+
+static inline platen_escaping platen_escaping_of(const platen_vm *vm,
+                                                 const platen_instruction *print)
+{
+    return print->index && !vm->runtime.autoescape ? PLATEN_ESCAPING_NONE : print->mode;
+}
+
 /* interpreter.c */
 
 /* `outer` may be NULL. The slots start out missing. */
@@ -92,10 +108,8 @@ platen_context *platen_context_new(platen_vm *vm, platen_context *outer, const p
  * and then the arguments. */
 
 bool platen_vm_apply(platen_vm *vm, const platen_call_site *site, platen_value *operands);
-/* The result is missing if it went straight to the output. `escapes` tells whether
- * a print that follows would escape it. */
-bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen_value *operands,
-                    bool escapes);
+/* The result is missing if it went straight to the output. */
+bool platen_vm_call(platen_vm *vm, const platen_instruction *instruction, platen_value *operands);
 /* The `call` of every renderable's class. */
 bool platen_call_renderable(platen_call *call, platen_object *object, platen_value *out);
 

@@ -1,6 +1,9 @@
-/* The VM skips a helper's call on its row's word, so the word must be true. */
+/* Shortcuts must give what the long way gives. The VM skips a helper's call on its row's word,
+ * and the HTML scanner passes over whole tags. */
 #include <criterion/criterion.h>
 
+#include "output/html/html_state.h"
+#include "random.h"
 #include "syntax/laz/helpers.h"
 #include "syntax/liquid/rules.h"
 #include "syntax/mootools/helpers.h"
@@ -9,6 +12,7 @@
 #include "syntax/teruel/rules.h"
 #include "value/json/json.h"
 #include "value/operators.h"
+#include "value/print.h"
 
 /* Last, or its names would be shadowed in the headers above. */
 #include "runtime_fixture.h"
@@ -17,6 +21,7 @@ TestSuite(shortcuts, .init = set_up, .fini = tear_down);
 
 static const char samples[] = "{\"null\": null, \"yes\": true, \"no\": false, \"zero\": 0, "
                               "\"large\": -9000000000, \"real\": 2.0, "
+                              "\"price\": -12.5, \"least\": 0.0001, \"most\": 9999999999.9999, "
                               "\"big\": 99999999999999999999, \"empty\": \"\", \"text\": \"<é>\", "
                               "\"word\": \"false\", \"WORD\": 1, "
                               "\"items\": [], \"length\": {}}";
@@ -49,7 +54,10 @@ Test(shortcuts, helpers_do_what_their_rows_say)
         cr_expect(helpers[i]->passes || helpers[i]->reads_member, "%s", helpers[i]->name);
         for (size_t j = 0; j < object.as.map->count; j++) {
             platen_member member = object.as.map->members[j];
-            if (helpers[i]->passes & PLATEN_TYPE_BIT(member.value.type)) {
+            bool is_usual_real =
+                member.value.type == PLATEN_REAL && platen_prints_alike(member.value);
+            if ((helpers[i]->passes & PLATEN_TYPE_BIT(member.value.type)) ||
+                (helpers[i]->passes_usual_reals && is_usual_real)) {
                 expect_result(helpers[i], member.value, member.key, member.value);
             }
             if (helpers[i]->reads_member) {
@@ -57,4 +65,69 @@ Test(shortcuts, helpers_do_what_their_rows_say)
             }
         }
     }
+}
+
+/* A scan that stops after each '<' never has a whole tag before it. */
+static platen_html_state scan_in_steps(platen_text html)
+{
+    platen_html_state state = platen_html_start();
+    for (size_t from = 0, end = 1; end <= html.length; end++) {
+        if (end == html.length || html.bytes[end - 1] == '<') {
+            from = platen_html_scan(&state, platen_text_slice(html, 0, end), from, false);
+        }
+    }
+    return state;
+}
+
+Test(shortcuts, a_skipped_tag_ends_where_a_followed_one_does)
+{
+    static const char *const parts[] = {"<a",
+                                        "<h1",
+                                        "<table",
+                                        "<script",
+                                        "<STYLE",
+                                        "<title",
+                                        "<textarea",
+                                        "<mj-style",
+                                        "</a",
+                                        "</script",
+                                        "</",
+                                        "<",
+                                        ">",
+                                        ">",
+                                        ">",
+                                        "/",
+                                        " ",
+                                        " ",
+                                        "\n",
+                                        "=",
+                                        "\"",
+                                        "'",
+                                        "x",
+                                        "1",
+                                        " b=\"c\"",
+                                        " b=\">\"",
+                                        " b='>'",
+                                        " b=c",
+                                        " =\"",
+                                        " href=\"javascript:",
+                                        " style=\"a:b\""};
+    uint64_t seed = 1;
+    size_t between_tags = 0;
+    for (int round = 0; round < 50000; round++) {
+        platen_arena_reset(&arena);
+        platen_buffer buffer = platen_buffer_in(&arena);
+        platen_buffer_add_string(&buffer, parts[random_below(&seed, 12)]);
+        for (size_t left = random_below(&seed, 8); left > 0; left--) {
+            platen_buffer_add_string(&buffer, parts[random_below(&seed, PLATEN_COUNT(parts))]);
+        }
+        platen_text html = platen_buffer_text(&buffer);
+        platen_html_state state = platen_html_start();
+        if (platen_html_scan(&state, html, 0, false) != html.length ||
+            state.bits != scan_in_steps(html).bits) {
+            cr_assert_fail("%.*s", PLATEN_SHOW(html));
+        }
+        between_tags += state.place == PLATEN_HTML_TEXT;
+    }
+    cr_expect(between_tags > 5000 && between_tags < 45000, "%zu", between_tags);
 }

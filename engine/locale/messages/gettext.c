@@ -75,6 +75,16 @@ static bool contains(platen_value string, platen_text part)
     return platen_text_find(platen_bytes(string), part, 0) != PLATEN_NOT_FOUND;
 }
 
+/* The first percent sign nearly always tells, and one byte is found much faster than two. */
+static bool has_placeholder(platen_value string)
+{
+    platen_text text = platen_bytes(string);
+    size_t first = platen_text_find(text, PLATEN_TEXT("%"), 0);
+    return first != PLATEN_NOT_FOUND &&
+           (platen_text_starts_with(platen_text_from(text, first), PLATEN_TEXT("%(")) ||
+            contains(string, PLATEN_TEXT("%(")));
+}
+
 static bool has_placeholder_besides_num(platen_value string)
 {
     platen_text text = platen_bytes(string);
@@ -155,7 +165,7 @@ static bool fill_in_values(platen_call *call, const message_call *message, plate
         (is_plural && !add_unless_given(runtime, values, PLATEN_TEXT("num"), message->number))) {
         return false;
     }
-    if (contains(text, PLATEN_TEXT("%(")) || !(message->keywords || is_from_json(message))) {
+    if (has_placeholder(text) || !(message->keywords || is_from_json(message))) {
         return fill_placeholders(runtime, text, values, out);
     }
     return (!is_plural ||

@@ -1,5 +1,6 @@
 /* format_number, format_percent and format_currency. Options become an ICU number skeleton. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unicode/unumberformatter.h>
 #include <unicode/ustring.h>
@@ -24,20 +25,20 @@ typedef struct choice {
     const char *stem;
 } choice;
 
-/* The first choice is the default. */
+/* The first choice is the default, which adds nothing to a formatter's description. */
 typedef struct choices {
     const char *expected;
     choice rows[4];
 } choices;
 
 static const choices roundings = {"'half-up', 'half-even', 'floor' or 'ceil'",
-                                  {{"half-up", "rounding-mode-half-up"},
+                                  {{"half-up", ""},
                                    {"half-even", "rounding-mode-half-even"},
                                    {"floor", "rounding-mode-floor"},
                                    {"ceil", "rounding-mode-ceiling"}}};
 
 static const choices displays = {"'symbol', 'narrow', 'code' or 'name'",
-                                 {{"symbol", "unit-width-short"},
+                                 {{"symbol", ""},
                                   {"narrow", "unit-width-narrow"},
                                   {"code", "unit-width-iso-code"},
                                   {"name", "unit-width-full-name"}}};
@@ -58,8 +59,13 @@ static void *open_formatter(const char *locale_id, const char *description, UErr
         *status = U_MEMORY_ALLOCATION_ERROR;
         return NULL;
     }
-    UChar skeleton[sizeof(platen_format_key)];
-    u_charsToUChars(description, skeleton, (int32_t)strlen(description) + 1);
+    /* Descriptions leave out what is usual, since one is put together for every number.
+     * With "sign-negative" there is no "-0" for what rounds to zero. */
+    char stems[sizeof(platen_format_key)];
+    snprintf(stems, sizeof stems, "%s sign-negative %s", description,
+             strstr(description, "rounding-mode") ? "" : "rounding-mode-half-up");
+    UChar skeleton[sizeof stems];
+    u_charsToUChars(stems, skeleton, (int32_t)strlen(stems) + 1);
     formatter->format = unumf_openForSkeletonAndLocale(skeleton, -1, locale_id, status);
     formatter->result = unumf_openResult(status);
     formatter->has_layouts = !strstr(description, "scale/") && !strstr(description, "full-name");
@@ -88,8 +94,11 @@ static void add_stem(platen_format_key *key, const char *stem)
 static bool add_choice(platen_call *call, size_t index, const choices *among,
                        platen_format_key *key)
 {
-    platen_text name = platen_text_of(among->rows[0].name);
-    if (!platen_text_option(call, index, &name)) {
+    if (!platen_has_option(call, index)) {
+        return true;
+    }
+    platen_text name = PLATEN_TEXT("");
+    if (!platen_text_argument(call, index, &name)) {
         return false;
     }
     for (size_t i = 0; i < PLATEN_COUNT(among->rows); i++) {
@@ -131,8 +140,9 @@ static bool add_options(platen_call *call, size_t first, const char *usual_preci
         !platen_truth_argument(call, first + GROUPING, &grouping)) {
         return false;
     }
-    add_stem(key, grouping ? "group-auto" : "group-off");
-    add_stem(key, "sign-negative"); /* no "-0" for what rounds to zero */
+    if (!grouping) {
+        add_stem(key, "group-off");
+    }
     return add_precision(call, first + DIGITS, usual_precision, key) &&
            add_choice(call, first + ROUNDING, &roundings, key) &&
            platen_locale_option(call, first + LOCALE, &key->tag);

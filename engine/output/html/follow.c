@@ -80,8 +80,8 @@ void platen_html_add_chunk_slowly(platen_render_output *output, platen_chunk *ch
     platen_html_state before = output->state;
     for (size_t i = 0; i < PLATEN_COUNT(chunk->transitions); i++) {
         uint64_t known = atomic_load_explicit(&chunk->transitions[i], memory_order_relaxed);
-        if (known >> 32 == before.bits) {
-            output->state.bits = (uint32_t)known;
+        if ((uint32_t)known == before.bits) {
+            output->state.bits = (uint32_t)(known >> 32);
             platen_buffer_add(&output->text, chunk->text);
             return;
         }
@@ -90,9 +90,9 @@ void platen_html_add_chunk_slowly(platen_render_output *output, platen_chunk *ch
         platen_html_looks_back(before)) {
         return;
     }
-    uint64_t transition = (uint64_t)before.bits << 32 | output->state.bits;
+    uint64_t transition = (uint64_t)output->state.bits << 32 | before.bits;
     for (size_t i = 0; i < PLATEN_COUNT(chunk->transitions); i++) {
-        uint64_t known = 0;
+        uint64_t known = PLATEN_NO_TRANSITION;
         if (atomic_compare_exchange_strong(&chunk->transitions[i], &known, transition) ||
             known == transition) {
             return;

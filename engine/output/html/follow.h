@@ -23,11 +23,11 @@ void platen_html_add_chunk_slowly(platen_render_output *output, platen_chunk *ch
 PLATEN_INLINE void platen_html_add_chunk(platen_render_output *output, platen_chunk *chunk)
 {
     uint64_t known = atomic_load_explicit(&chunk->transitions[0], memory_order_relaxed);
-    if (PLATEN_UNLIKELY(known >> 32 != output->state.bits || known == 0)) {
+    if (PLATEN_UNLIKELY((uint32_t)known != output->state.bits)) {
         platen_html_add_chunk_slowly(output, chunk);
         return;
     }
-    output->state.bits = (uint32_t)known;
+    output->state.bits = (uint32_t)(known >> 32);
     platen_buffer *text = &output->text;
     size_t length = text->length;
     if (PLATEN_LIKELY(chunk->text.length <= sizeof chunk->head &&

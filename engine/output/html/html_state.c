@@ -72,14 +72,24 @@ static platen_text word_before(const scanner *scan, const char *delimiters)
     return platen_text_slice(scan->text, start, scan->at);
 }
 
-static platen_html_element element_named(platen_text name)
+static platen_html_element raw_text_element_named(platen_text name)
 {
-    for (unsigned element = PLATEN_ELEMENT_SCRIPT; element < PLATEN_COUNT(element_names);
-         element++) {
-        if (starts_with(name, (platen_text){element_names[element], 1}) &&
+    enum { SHORTEST_NAME = 5 };
+    for (unsigned element = PLATEN_ELEMENT_SCRIPT;
+         name.length >= SHORTEST_NAME && element < PLATEN_COUNT(element_names); element++) {
+        if (starts_with(name, (platen_text){element_names[element], 2}) &&
             is_named(name, platen_text_of(element_names[element]))) {
             return element;
         }
+    }
+    return PLATEN_ELEMENT_OTHER;
+}
+
+static platen_html_element element_named(platen_text name)
+{
+    platen_html_element raw = raw_text_element_named(name);
+    if (raw != PLATEN_ELEMENT_OTHER) {
+        return raw;
     }
     if (starts_with(name, PLATEN_TEXT("mj-"))) {
         return PLATEN_ELEMENT_COMPONENT;
@@ -325,11 +335,40 @@ static void step_raw_text(scanner *scan, char c)
     step_language(scan, c);
 }
 
+/* Passes over the tag that opens at the current byte, if it is all there, is plainly written and
+ * starts no raw text. What its attributes are is then of no account, as the author's text cannot
+ * make a URL dangerous by itself. */
+static bool skip_tag(scanner *scan)
+{
+    const char *end = scan->text.bytes + scan->text.length;
+    const char *name = scan->text.bytes + scan->at + 1;
+    const char *at = name + (name < end && *name == '/');
+    while (at < end && (platen_is_letter(*at) || (at > name && platen_is_digit(*at)))) {
+        at++;
+    }
+    if (at == name || at == end || (*at != ' ' && *at != '>') || (*name == '/' && *at != '>') ||
+        raw_text_element_named((platen_text){name, (size_t)(at - name)}) != PLATEN_ELEMENT_OTHER) {
+        return false;
+    }
+    for (; at < end && *at != '>'; at++) {
+        if (*at != '=') {
+            continue;
+        }
+        bool opens_value = platen_is_letter(at[-1]) && at + 1 < end && at[1] == '"';
+        at = opens_value ? memchr(at + 2, '"', (size_t)(end - at - 2)) : NULL;
+        if (!at) {
+            return false;
+        }
+    }
+    scan->at = at < end ? (size_t)(at - scan->text.bytes) : scan->at;
+    return at < end;
+}
+
 PLATEN_INLINE bool step(scanner *scan, char c)
 {
     switch (scan->state.place) {
     case PLATEN_HTML_TEXT:
-        move_to(scan, PLATEN_HTML_TAG_OPEN);
+        move_to(scan, !scan->all_data && skip_tag(scan) ? PLATEN_HTML_TEXT : PLATEN_HTML_TAG_OPEN);
         return true;
     case PLATEN_HTML_TO_BRACKET:
         move_to(scan, PLATEN_HTML_TEXT);
@@ -395,23 +434,10 @@ static void skip_letters(scanner *scan)
     scan->at = at;
 }
 
-/* The one byte that can change the state, or NUL if there are more. */
-static char awaited_byte(platen_html_state state)
-{
-    if (state.language != PLATEN_LANGUAGE_NONE || state.progress > 0) {
-        return '\0';
-    }
-    static const char bytes[PLATEN_HTML_RAW_TEXT + 1] = {
-        [PLATEN_HTML_TEXT] = '<',           [PLATEN_HTML_RAW_TEXT] = '<',
-        [PLATEN_HTML_DOUBLE_QUOTED] = '"',  [PLATEN_HTML_TO_BRACKET] = '>',
-        [PLATEN_HTML_SINGLE_QUOTED] = '\'', [PLATEN_HTML_COMMENT] = '-'};
-    return bytes[state.place];
-}
-
 size_t platen_html_scan(platen_html_state *state, platen_text text, size_t from, bool all_data)
 {
     scanner scan = {*state, text, from, from, all_data};
-    char awaited = awaited_byte(scan.state);
+    char awaited = platen_html_awaited_byte(scan.state);
     for (; scan.at < text.length; scan.at++) {
         if (awaited) {
             const char *next = memchr(text.bytes + scan.at, awaited, text.length - scan.at);
@@ -425,7 +451,7 @@ size_t platen_html_scan(platen_html_state *state, platen_text text, size_t from,
         if (scan.at == text.length || !step(&scan, text.bytes[scan.at])) {
             break;
         }
-        awaited = awaited_byte(scan.state);
+        awaited = platen_html_awaited_byte(scan.state);
     }
     /* Escaped text holds no '<', '>' or quote, so it cannot end what awaits one. */
     scan.state.is_plain = awaited != '\0' && awaited != '-';

@@ -92,6 +92,18 @@ static inline platen_html_state platen_html_start(void)
     return (platen_html_state){.is_plain = 1, .place = PLATEN_HTML_TEXT};
 }
 
+/* The one byte that can change the state, or NUL if there are more. */
+static inline char platen_html_awaited_byte(platen_html_state state)
+{
+    static const char bytes[PLATEN_HTML_RAW_TEXT + 1] = {
+        [PLATEN_HTML_TEXT] = '<',           [PLATEN_HTML_RAW_TEXT] = '<',
+        [PLATEN_HTML_DOUBLE_QUOTED] = '"',  [PLATEN_HTML_TO_BRACKET] = '>',
+        [PLATEN_HTML_SINGLE_QUOTED] = '\'', [PLATEN_HTML_COMMENT] = '-'};
+    return (char)(state.language != PLATEN_LANGUAGE_NONE || state.progress > 0
+                      ? '\0'
+                      : bytes[state.place]);
+}
+
 /* Moves `*state` over `text` from `from` on. Returns the text's length or, if
  * data has made a URL dangerous, the position of the byte that settles it.
  * With `all_data`, every URL that begins counts as data. */

@@ -271,6 +271,30 @@ static bool is_omitted_argument(platen_html_state state, const platen_piece_read
            platen_is_script_code(state) && platen_text_starts_with(rest, PLATEN_TEXT(")"));
 }
 
+/* Most strings land in a plain state and leave it so. Those need no scan: they are escaped or,
+ * if they are Markup, copied. */
+static inline bool leaves_state_plain(platen_html_state state, platen_value string)
+{
+    return state.is_plain && string.length > 0 && !platen_is_mixed(string) &&
+           (!platen_is_markup(string) ||
+            !memchr(string.as.bytes, platen_html_awaited_byte(state), string.length));
+}
+
+static inline bool write_plain(platen_runtime *runtime, platen_render_output *output,
+                               platen_value string)
+{
+    size_t start = output->text.length;
+    if (platen_is_markup(string)) {
+        platen_buffer_add(&output->text, platen_bytes(string));
+    } else {
+        platen_escape_html_as(&output->text, platen_bytes(string), output->entities);
+    }
+    return platen_charge(runtime, string.length) &&
+           (output->open_captures == 0 || platen_is_trusted(string) ||
+            platen_output_note_data(runtime, output, start, flags_as_written(output->state, string),
+                                    platen_missing()));
+}
+
 static bool print_value(platen_runtime *runtime, platen_render_output *output, platen_value value,
                         bool autoescapes);
 
@@ -301,7 +325,9 @@ static bool print_pieces(platen_runtime *runtime, platen_render_output *output, 
             }
         } else {
             piece.flags |= piece.flags & PLATEN_ESCAPED ? PLATEN_MARKUP : 0;
-            printed = write_data(runtime, output, piece) && platen_charge(runtime, 1);
+            printed = leaves_state_plain(output->state, piece)
+                          ? write_plain(runtime, output, piece)
+                          : write_data(runtime, output, piece) && platen_charge(runtime, 1);
         }
     }
     return printed;
@@ -337,6 +363,9 @@ static bool print_value(platen_runtime *runtime, platen_render_output *output, p
 
 bool platen_html_print(platen_runtime *runtime, platen_render_output *output, platen_value value)
 {
+    if (value.type == PLATEN_STRING && leaves_state_plain(output->state, value)) {
+        return write_plain(runtime, output, value);
+    }
     platen_html_catch_up(output);
     return print_value(runtime, output, value, true);
 }
@@ -379,6 +408,10 @@ static bool write_inherited(platen_runtime *runtime, platen_render_output *outpu
                             platen_value value)
 {
     platen_html_catch_up(output);
+    if (value.type == PLATEN_STRING && platen_is_trusted(value) && value.length > 0) {
+        platen_html_add(output, platen_bytes(value), PLATEN_FROM_AUTHOR);
+        return platen_charge(runtime, value.length);
+    }
     return print_value(runtime, output, value, false);
 }
 

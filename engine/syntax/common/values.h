@@ -2,8 +2,8 @@
 #ifndef PLATEN_SYNTAX_COMMON_VALUES_H
 #define PLATEN_SYNTAX_COMMON_VALUES_H
 
-#include "core/digits.h"
 #include "value/call.h"
+#include "value/print.h"
 
 /* Takes the part before the first dot off `path`, whose bytes are NULL after the last part. */
 static inline platen_text platen_path_next(platen_text *path)
@@ -40,18 +40,6 @@ static inline bool platen_find_any_case(platen_runtime *runtime, const platen_ma
 /* A name that is absent from the context may find one of Jinja2's global functions. */
 #define PLATEN_PRESENT_VALUES                                                                      \
     (~(PLATEN_TYPE_BIT(PLATEN_UNDEFINED) | PLATEN_TYPE_BIT(PLATEN_BUILTIN)))
-
-/* Whether every dialect writes `value` as Jinja does, so that PRINT can take it as it is:
- * a string, an integer, or a real of modest size with one to four decimals. */
-static inline bool platen_prints_alike(platen_value value)
-{
-    if (value.type != PLATEN_REAL) {
-        return value.type == PLATEN_STRING || value.type == PLATEN_INTEGER;
-    }
-    double size = value.as.real < 0 ? -value.as.real : value.as.real;
-    int64_t scaled = size < 1e10 ? platen_scale_short_decimal(size, 1e4) : -1;
-    return scaled > 0 && scaled % 10000 != 0;
-}
 
 /* An integer beyond 64 bits becomes the nearest real; other values stay as they are. */
 platen_value platen_without_big_integer(platen_value value);

@@ -44,7 +44,8 @@ platen_node *platen_js_print(platen_parse *parse, platen_node *value, platen_tex
                                            .apply = make_printable,
                                            .parameters = {"spelling"},
                                            .shape = PLATEN_SHAPE_SAME,
-                                           .passes = PLATEN_STRINGS_AND_INTEGERS};
+                                           .passes = PLATEN_STRINGS_AND_INTEGERS,
+                                           .passes_usual_reals = true};
     static const platen_builtin unescaped = {
         .name = "print", .apply = vouch, .parameters = {"spelling"}, .shape = PLATEN_SHAPE_SAME};
     return platen_node_wrap(

@@ -270,8 +270,10 @@ const platen_builtin platen_laz_open = {
     .name = "open", .apply = open_name, .variadic = true, .shape = PLATEN_SHAPE_MEMBER};
 const platen_builtin platen_laz_field = {
     .name = "field", .apply = read_field, .variadic = true, .shape = PLATEN_SHAPE_FIELD};
-const platen_builtin platen_laz_print = {
-    .name = "print", .apply = print, .passes = PLATEN_STRINGS_AND_INTEGERS};
+const platen_builtin platen_laz_print = {.name = "print",
+                                         .apply = print,
+                                         .passes = PLATEN_STRINGS_AND_INTEGERS,
+                                         .passes_usual_reals = true};
 const platen_builtin platen_laz_holds = {
     .name = "holds", .apply = holds, .shape = PLATEN_SHAPE_GUARD};
 const platen_builtin platen_laz_not_null = {

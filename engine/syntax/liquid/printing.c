@@ -210,7 +210,8 @@ const platen_builtin platen_liquid_printable = {.name = "printable",
                                                 .apply = make_printable,
                                                 .parameters = {"path"},
                                                 .shape = PLATEN_SHAPE_SAME,
-                                                .passes = PLATEN_STRINGS_AND_INTEGERS};
+                                                .passes = PLATEN_STRINGS_AND_INTEGERS,
+                                                .passes_usual_reals = true};
 const platen_builtin platen_liquid_to_print = {.name = "to_print",
                                                .apply = check_printed,
                                                .parameters = {"path"},

@@ -292,8 +292,10 @@ const platen_builtin platen_moo_is_defined = {
     .name = "is_defined", .apply = is_defined, .shape = PLATEN_SHAPE_GUARD};
 const platen_builtin platen_moo_is_container = {
     .name = "is_container", .apply = is_container, .shape = PLATEN_SHAPE_GUARD};
-const platen_builtin platen_moo_print = {
-    .name = "print", .apply = print, .passes = PLATEN_STRINGS_AND_INTEGERS};
+const platen_builtin platen_moo_print = {.name = "print",
+                                         .apply = print,
+                                         .passes = PLATEN_STRINGS_AND_INTEGERS,
+                                         .passes_usual_reals = true};
 const platen_builtin platen_moo_print_raw = {.name = "raw", .apply = print_raw};
 const platen_builtin platen_moo_print_escaped = {.name = "escape", .apply = print_escaped};
 const platen_builtin platen_moo_other_section = {

@@ -293,10 +293,14 @@ const platen_builtin platen_tpro_truth = {.name = "truth",
                                           .apply = truth,
                                           .shape = PLATEN_SHAPE_GUARD,
                                           .passes = PLATEN_TYPE_BIT(PLATEN_BOOLEAN)};
-const platen_builtin platen_tpro_print = {
-    .name = "print", .apply = print, .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER)};
-const platen_builtin platen_tpro_print_in_html = {
-    .name = "print_in_html", .apply = print_in_html, .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER)};
+const platen_builtin platen_tpro_print = {.name = "print",
+                                          .apply = print,
+                                          .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER),
+                                          .passes_usual_reals = true};
+const platen_builtin platen_tpro_print_in_html = {.name = "print_in_html",
+                                                  .apply = print_in_html,
+                                                  .passes = PLATEN_TYPE_BIT(PLATEN_INTEGER),
+                                                  .passes_usual_reals = true};
 const platen_builtin platen_tpro_print_raw = {.name = "print_raw", .apply = print_raw};
 const platen_builtin platen_tpro_to_be_printed = {
     .name = "to_be_printed", .apply = to_be_printed, .passes = ~PLATEN_TYPE_BIT(PLATEN_UNDEFINED)};

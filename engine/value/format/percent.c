@@ -52,14 +52,19 @@ static bool take_value(formatter *f, platen_value *out)
 static bool read_key(formatter *f)
 {
     size_t start = f->at;
-    for (size_t depth = 1; depth > 0; f->at++) {
-        if (f->at == f->format.length) {
+    size_t end = start;
+    for (size_t depth = 1; depth > 0; end++) {
+        if (end == f->format.length) {
             return platen_fail(f->runtime, "'%%(' is not closed in the format '%.*s'",
                                PLATEN_SHOW(f->format));
         }
-        depth += peek(f) == '(';
-        depth -= peek(f) == ')';
+        if (f->format.bytes[end] == '(') {
+            depth++;
+        } else if (f->format.bytes[end] == ')') {
+            depth--;
+        }
     }
+    f->at = end;
     platen_text key = platen_text_slice(f->format, start, f->at - 1);
     if (f->operand.type != PLATEN_MAP) {
         return platen_fail_type(f->runtime, "a format with %(key)", "a dict", f->operand);
@@ -123,6 +128,10 @@ static bool read_spec(formatter *f, platen_format_spec *spec)
     spec->align = '>';
     if (accept(f, '(') && !read_key(f)) {
         return false;
+    }
+    if (peek(f) == 's') {
+        spec->type = 's'; /* as in nearly every message */
+        return true;
     }
     read_flags(f, spec);
     if (!read_count(f, &spec->width)) {
@@ -336,9 +345,8 @@ bool platen_format_percent(platen_runtime *runtime, platen_value format, platen_
                    .field = platen_buffer_in(runtime->arena)};
     while (f.at < f.format.length && !f.editor.result.text.failed) {
         size_t start = f.at;
-        while (f.at < f.format.length && f.format.bytes[f.at] != '%') {
-            f.at++;
-        }
+        const char *percent = memchr(f.format.bytes + start, '%', f.format.length - start);
+        f.at = percent ? (size_t)(percent - f.format.bytes) : f.format.length;
         f.directive_start = f.at;
         if ((accept(&f, '%') && !add_directive(&f)) || !platen_charge(runtime, f.at - start)) {
             return false;

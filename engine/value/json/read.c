@@ -22,12 +22,16 @@ typedef struct reader {
     platen_value *items;
     platen_value *items_end;
     unsigned depth;
+    /* Such a key lies in the arena and not in the text, so from then on no key is foretold. */
+    bool has_escaped_key;
 } reader;
 
 static inline const char *skip_space(const char *at)
 {
-    while (PLATEN_UNLIKELY((unsigned char)*at <= ' ') &&
-           (*at == ' ' || *at == '\n' || *at == '\r' || *at == '\t')) {
+    if (PLATEN_LIKELY((unsigned char)*at > ' ')) {
+        return at;
+    }
+    while (*at == ' ' || *at == '\n' || *at == '\r' || *at == '\t') {
         at++;
     }
     return at;
@@ -53,36 +57,48 @@ static inline const char *add_digits(const char *at, uint64_t *sum)
     return at;
 }
 
-static inline bool starts_exponent(char c)
+static inline bool ends_number(char c)
 {
-    return c == 'e' || c == 'E';
+    return PLATEN_LIKELY(c == ',') || (c != 'e' && c != 'E' && !platen_is_digit(c));
 }
 
-/* Short integers and decimals; every other number, right or wrong, is passed on. */
+/* Short integers and decimals, from their first digit on. NULL for any other, right or wrong. */
+PLATEN_INLINE const char *read_magnitude(const char *digits, platen_value *out)
+{
+    uint64_t sum = 0;
+    const char *end = *digits == '0' ? digits + 1 : add_digits(digits, &sum);
+    if (*end != '.') {
+        *out = platen_integer((int64_t)sum);
+        bool is_usual = (size_t)(end - digits) - 1 < DIGITS_THAT_ALWAYS_FIT;
+        return is_usual && ends_number(*end) ? end : NULL;
+    }
+    const char *fraction = end + 1;
+    end = add_digits(fraction, &sum);
+    if (fraction == digits + 1 || end == fraction || end - digits > DBL_DIG + 1 ||
+        !ends_number(*end)) {
+        return NULL;
+    }
+    /* Both operands are exact, so one rounding gives the right result. */
+    *out = platen_real((double)(int64_t)sum / platen_powers_of_ten[end - fraction]);
+    return end;
+}
+
+PLATEN_OUT_OF_LINE const char *read_other_number(const platen_json_text *json, const char *start,
+                                                 platen_value *out)
+{
+    const char *end = *start == '-' ? read_magnitude(start + 1, out) : NULL;
+    if (!end) {
+        return platen_json_read_number(json, start, out);
+    }
+    *out = out->type == PLATEN_REAL ? platen_real(-out->as.real) : platen_integer(-out->as.integer);
+    return end;
+}
+
 PLATEN_INLINE const char *read_number(const platen_json_text *json, const char *start,
                                       platen_value *out)
 {
-    bool is_negative = *start == '-';
-    const char *digits = start + is_negative;
-    uint64_t sum = 0;
-    const char *end = add_digits(digits, &sum);
-    size_t count = (size_t)(end - digits);
-    bool is_usual = count - 1 < DIGITS_THAT_ALWAYS_FIT && (*digits != '0' || count == 1);
-    if (*end == '.') {
-        const char *fraction = end + 1;
-        end = add_digits(fraction, &sum);
-        size_t decimals = (size_t)(end - fraction);
-        if (is_usual && decimals > 0 && count + decimals <= DBL_DIG && !starts_exponent(*end)) {
-            /* Both operands are exact, so one rounding gives the right result. */
-            double magnitude = (double)(int64_t)sum / platen_powers_of_ten[decimals];
-            *out = platen_real(is_negative ? -magnitude : magnitude);
-            return end;
-        }
-    } else if (is_usual && !starts_exponent(*end)) {
-        *out = platen_integer(is_negative ? -(int64_t)sum : (int64_t)sum);
-        return end;
-    }
-    return platen_json_read_number(json, start, out);
+    const char *end = read_magnitude(start, out);
+    return PLATEN_LIKELY(end) ? end : read_other_number(json, start, out);
 }
 
 static inline const char *read_word(const platen_json_text *json, const char *at, platen_text word)
@@ -92,12 +108,9 @@ static inline const char *read_word(const platen_json_text *json, const char *at
                : platen_json_fail_value(json, at);
 }
 
-PLATEN_INLINE const char *read_number_or_word(const platen_json_text *json, const char *at,
-                                              platen_value *out)
+PLATEN_INLINE const char *read_constant(const platen_json_text *json, const char *at,
+                                        platen_value *out)
 {
-    if (*at <= '9' && *at >= '-') {
-        return read_number(json, at, out);
-    }
     if (*at == 'n') {
         *out = platen_none();
         return read_word(json, at, PLATEN_TEXT("null"));
@@ -107,28 +120,32 @@ PLATEN_INLINE const char *read_number_or_word(const platen_json_text *json, cons
                       : read_word(json, at, PLATEN_TEXT("false"));
 }
 
-/* Whether the text at `quote` spells `key`, which was read earlier, in the same way. */
-static inline bool repeats_key(const platen_json_text *json, const char *quote,
-                               const platen_value *key)
+/* Whether the text at `quote` spells `key`, which lies earlier in the text, between its quotes. */
+static inline bool repeats_key(const char *quote, const char *last, const platen_value *key)
 {
     size_t length = (size_t)key->length + 2;
-    /* A key with escapes lies in the arena, and has no quotes around it. */
-    if ((uintptr_t)key->as.bytes - (uintptr_t)json->start >= (size_t)(quote - json->start)) {
-        return false;
-    }
 #ifdef PLATEN_SSE2
-    if (PLATEN_LIKELY(length <= 16 && json->last - quote >= 16)) {
+    if (PLATEN_LIKELY(last - quote >= 16)) {
         __m128i same = _mm_cmpeq_epi8(platen_load_16(quote), platen_load_16(key->as.bytes - 1));
-        return (size_t)__builtin_ctz(~(unsigned)_mm_movemask_epi8(same)) >= length;
+        size_t matched = (unsigned)__builtin_ctz((unsigned)_mm_movemask_epi8(same) + 1);
+        if (PLATEN_LIKELY(matched >= length) || matched < 16) {
+            return matched >= length;
+        }
     }
 #endif
-    return (size_t)(json->last - quote) >= length && memcmp(quote, key->as.bytes - 1, length) == 0;
+    return (size_t)(last - quote) >= length && memcmp(quote, key->as.bytes - 1, length) == 0;
 }
 
-static inline const char *read_key(const platen_json_text *json, const char *at, platen_value *out)
+static inline const char *read_key(reader *self, const char *quote, platen_value *out)
 {
-    return *at == '"' ? read_string(json, at, out)
-                      : platen_json_fail(json, at, "expected a key in double quotes");
+    if (*quote != '"') {
+        return platen_json_fail(&self->json, quote, "expected a key in double quotes");
+    }
+    const char *end = read_string(&self->json, quote, out);
+    if (PLATEN_UNLIKELY(end && out->as.bytes != quote + 1)) {
+        self->has_escaped_key = true;
+    }
+    return end;
 }
 
 static inline const char *skip_colon(const platen_json_text *json, const char *at)
@@ -191,16 +208,18 @@ static inline bool close_object(platen_runtime *runtime, platen_value *slot,
            platen_map_adopt(runtime, map, members, count);
 }
 
-/* Returns where `top` has moved to. */
-static platen_value *grow_stack(reader *self, const platen_value *top)
+/* Makes room for `needed` more items at least. Returns where `top` has moved to. */
+static platen_value *grow_stack(reader *self, const platen_value *top, size_t needed)
 {
     size_t count = (size_t)(top - self->items);
-    platen_value *items = platen_allocate_array(self->json.runtime, 2 * count, sizeof *items);
+    size_t capacity = 2 * (size_t)(self->items_end - self->items);
+    capacity = capacity < count + needed ? count + needed : capacity;
+    platen_value *items = platen_allocate_array(self->json.runtime, capacity, sizeof *items);
     if (!items) {
         return NULL;
     }
     self->items = memcpy(items, self->items, count * sizeof *items);
-    self->items_end = items + 2 * count;
+    self->items_end = items + capacity;
     return items + count;
 }
 
@@ -217,8 +236,11 @@ PLATEN_INLINE const char *read_value(reader *self, const char *at, platen_value 
     if (*at == '"') {
         return read_string(&self->json, at, (*top)++);
     }
+    if (*at <= '9' && *at >= '-') {
+        return read_number(&self->json, at, (*top)++);
+    }
     if (*at != '{' && *at != '[') {
-        return read_number_or_word(&self->json, at, (*top)++);
+        return read_constant(&self->json, at, (*top)++);
     }
     if (self->depth == PLATEN_MAX_JSON_DEPTH) {
         return platen_json_fail(&self->json, at, "nested more than 256 levels deep");
@@ -253,7 +275,7 @@ static const char *read_array(reader *self, const char *at, platen_value *top,
     size_t slot = (size_t)(top - 1 - self->items);
     model = model->type == PLATEN_LIST && model->as.list->count > 0 ? model->as.list->items : model;
     for (at = skip_space(at + 1); *at != ']'; model = top - 1) {
-        if ((top == self->items_end && !(top = grow_stack(self, top))) ||
+        if ((top == self->items_end && !(top = grow_stack(self, top, 1))) ||
             !(at = read_value(self, at, &top, model)) || !(at = skip_comma(&self->json, at, ']'))) {
             return NULL;
         }
@@ -261,36 +283,54 @@ static const char *read_array(reader *self, const char *at, platen_value *top,
     return close_array(self->json.runtime, self->items + slot, top) ? at + 1 : NULL;
 }
 
+/* Pushes the members from the opening brace at `at` on, for as long as they have the keys of
+ * `alike`. Returns the end of the last one, or `at` if there is none. */
+PLATEN_INLINE const char *read_foretold_members(reader *self, const char *at, platen_value **top,
+                                                const platen_map *alike)
+{
+    const platen_json_text *json = &self->json;
+    const platen_member *expected = alike->members;
+    const platen_member *end = expected + alike->count;
+    do {
+        const char *quote = skip_space(at + 1);
+        if (PLATEN_UNLIKELY(!repeats_key(quote, json->last, &expected->key))) {
+            break;
+        }
+        at = skip_colon(json, quote + expected->key.length + 2);
+        *(*top)++ = expected->key;
+        at = at ? read_value(self, at, top, &expected->value) : NULL;
+    } while (at && *at == ',' && ++expected < end);
+    return at;
+}
+
 static const char *read_object(reader *self, const char *at, platen_value *top,
                                const platen_value *model)
 {
     const platen_json_text *json = &self->json;
     size_t slot = (size_t)(top - 1 - self->items);
-    const platen_map *alike = model->type == PLATEN_MAP ? model->as.map : NULL;
-    const platen_member *expected = alike ? alike->members : NULL;
-    uint32_t expected_count = alike ? alike->count : 0;
-    for (at = skip_space(at + 1); *at != '}'; model = top - 1) {
-        if (PLATEN_UNLIKELY(self->items_end - top < 2) && !(top = grow_stack(self, top))) {
+    const platen_map *alike =
+        model->type == PLATEN_MAP && !self->has_escaped_key ? model->as.map : NULL;
+    const char *brace = at;
+    if (alike && alike->count > 0) {
+        size_t needed = 2 * (size_t)alike->count;
+        if (((size_t)(self->items_end - top) < needed && !(top = grow_stack(self, top, needed))) ||
+            !(at = read_foretold_members(self, at, &top, alike))) {
             return NULL;
         }
-        if (PLATEN_LIKELY(expected_count > 0 && repeats_key(json, at, &expected->key))) {
-            at += (size_t)expected->key.length + 2;
-            *top++ = expected->key;
-            model = &expected++->value;
-            expected_count--;
-        } else {
-            alike = NULL;
-            expected_count = 0;
-            at = read_key(json, at, top++);
-        }
-        if (!at || !(at = skip_colon(json, at)) || !(at = read_value(self, at, &top, model)) ||
-            !(at = skip_comma(json, at, '}'))) {
-            return NULL;
-        }
+        model = at == brace ? model : top - 1;
+        alike = top == self->items + slot + 1 + needed ? alike : NULL;
     }
-    return close_object(json->runtime, self->items + slot, top, expected_count == 0 ? alike : NULL)
-               ? at + 1
-               : NULL;
+    at = at == brace ? skip_space(at + 1) : skip_comma(json, at, '}');
+    for (; at && *at != '}'; model = top - 1) {
+        alike = NULL;
+        if ((self->items_end - top < 2 && !(top = grow_stack(self, top, 2))) ||
+            !(at = read_key(self, at, top++)) || !(at = skip_colon(json, at)) ||
+            !(at = read_value(self, at, &top, model))) {
+            return NULL;
+        }
+        at = skip_comma(json, at, '}');
+    }
+    return at && close_object(json->runtime, self->items + slot, top, alike) ? at + 1 : NULL;
 }
 
 /* Makes `json` of `text`: as UTF-8, and with a byte at the end that stops every scan. */
