@@ -61,11 +61,12 @@ $(BUILD)/libplaten.a: $(ENGINE_OBJECTS)
 $(BUILD)/platen: $(SERVER_OBJECTS) $(BUILD)/libplaten.a
 	$(LINK) $^ $(SERVER_LIBS) -o $@
 
-run: ## serve templates/ on port 8080
+PLATEN_LISTEN ?= 127.0.0.1:8080
+run: ## serve templates/ on port 8080 [PLATEN_LISTEN=127.0.0.1:8081]
 	@$(NEED) build run
 	@$(MAKE) -s -j$(JOBS) all
-	@echo "Try: curl http://127.0.0.1:8080/v1/render/welcome.html -d @templates/welcome.sample.json"
-	$(BUILD)/platen serve --templates templates --listen 127.0.0.1:8080
+	@echo "Try: curl http://$(PLATEN_LISTEN)/v1/render/welcome.html -d @templates/welcome.sample.json"
+	$(BUILD)/platen serve --templates templates --listen $(PLATEN_LISTEN)
 
 clean: ## remove what was built
 	rm -rf $(BUILD)
