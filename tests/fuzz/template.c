@@ -79,12 +79,30 @@ static void apply_setting(scenario *scene, platen_text name, platen_text value)
     }
 }
 
+/* Handlebars and Mustache vouch with {{{a}}} and {{&a}}, and {{=| |=}} respells those. */
+static bool has_unescaped_mustache(platen_text input)
+{
+    for (size_t at = 0; (at = platen_text_find(input, PLATEN_TEXT("{{"), at)) != PLATEN_NOT_FOUND;
+         at++) {
+        size_t sigil = at + strlen("{{");
+        while (sigil < input.length &&
+               (platen_is_space(input.bytes[sigil]) || input.bytes[sigil] == '~')) {
+            sigil++;
+        }
+        if (sigil < input.length && strchr("{&=", input.bytes[sigil])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Whether the input might print a value unescaped on purpose, or write the value's tag itself. */
-static bool may_vouch(platen_text input)
+static bool may_vouch(platen_text input, const char *syntax)
 {
     static const char *const signs[] = {"u7", "safe", "raw",  "autoescape",
                                         "$",  "txt",  "page", "\n====\n"};
-    bool found = false;
+    bool has_mustaches = strcmp(syntax, "handlebars") == 0 || strcmp(syntax, "mustache") == 0;
+    bool found = has_mustaches && has_unescaped_mustache(input);
     for (size_t i = 0; i < PLATEN_COUNT(signs); i++) {
         found |= platen_text_find(input, platen_text_of(signs[i]), 0) != PLATEN_NOT_FOUND;
     }
@@ -93,7 +111,7 @@ static bool may_vouch(platen_text input)
 
 static void read_scenario(scenario *scene, platen_text input)
 {
-    scene->must_escape = !may_vouch(input);
+    scene->must_escape = !may_vouch(input, scene->options.syntax);
     fuzz_take_part(&input);
     while (input.length > 0) {
         platen_text part = fuzz_take_part(&input);
