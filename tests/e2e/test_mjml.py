@@ -112,6 +112,17 @@ def test_the_text_part_follows_the_inlined_html(mail, before):
         "Back", "Link", "example", "Dot"]
 
 
+def test_content_ends_at_its_end_tag_wherever_that_stands(mail):
+    inners = ["", "<!-- </mj-text> -->", "<em>m</em>", "<MJ-TEXT></mj-text>"]
+    contents = ["x" * length + inner for length in range(1, 36) for inner in inners]
+    source = in_column("".join(f"<mj-text>{each}</{name}>" for each in contents
+                               for name in ["mj-text", "MJ-Text"]))
+    result = mail(source)
+    assert result.err == ""
+    assert re.findall(r'left;">(x.*)</div>', result.parts["html"])[::2] == contents
+    assert result.parts["html"].count('left;">x') == 2 * len(contents)
+
+
 def test_render_gives_the_mjml(cli):
     result = cli("render", "a.mjml", files={"a.mjml": in_column(text("{{ 1 + 1 }}"))})
     assert result.out == in_column(text("2"))

@@ -1,5 +1,6 @@
 /* Escaping, UTF-8, paths and the arena. */
 #include <criterion/criterion.h>
+#include <stdlib.h>
 
 #include "core/escape.h"
 #include "core/path.h"
@@ -23,6 +24,32 @@ Test(escape, finds_each_special_byte_at_each_place)
         free(text);
     }
     cr_expect_eq(wrong, 0);
+}
+
+/* The haystack is full of near misses, and ends where its allocation does. */
+Test(text, finds_each_length_of_needle_at_each_place)
+{
+    const char *whole = "\xc3--\xc3-\xc3---\xc3--\xc3----\xc3-";
+    for (size_t length = 1; length <= 50; length++) {
+        char *bytes = malloc(length);
+        cr_assert(bytes);
+        for (platen_text needle = {whole, 1}; needle.length <= strlen(whole); needle.length++) {
+            for (size_t place = 0; place <= length; place++) {
+                for (size_t i = 0; i < length; i++) {
+                    bytes[i] = (char)(i >= place && i - place < needle.length ? whole[i - place]
+                                      : i % 5                                 ? '-'
+                                                                              : whole[0]);
+                }
+                size_t from = place % 3 <= length ? place % 3 : 0;
+                const char *wanted = memmem(bytes + from, length - from, whole, needle.length);
+                if (platen_text_find((platen_text){bytes, length}, needle, from) !=
+                    (wanted ? (size_t)(wanted - bytes) : PLATEN_NOT_FOUND)) {
+                    cr_assert_fail("%zu bytes at %zu of %zu", needle.length, place, length);
+                }
+            }
+        }
+        free(bytes);
+    }
 }
 
 Test(utf8, refuses_what_the_standard_forbids)
