@@ -54,6 +54,19 @@ static bool absorb_constants(platen_compiler *compiler, platen_call_site *site, 
     return true;
 }
 
+/* Lets the VM look the member up as it does for GET_KEY. */
+static platen_instruction prepare_member(platen_compiler *compiler, platen_call_site *site)
+{
+    if (!compiler->failed) {
+        site->name.key = site->constants[0];
+        site->name.undefined = site->builtin->spells_absence
+                                   ? platen_undefined(platen_bytes(site->constants[1]))
+                                   : platen_missing();
+    }
+    return (platen_instruction){.opcode = PLATEN_OP_READ_MEMBER,
+                                .index = platen_new_hint_slot(compiler)};
+}
+
 /* Pushes the arguments of `node` and then emits the call that `site` describes. */
 static void compile_site(platen_compiler *compiler, const platen_node *node, platen_opcode opcode,
                          platen_call_site site, const platen_function *caller)
@@ -86,8 +99,9 @@ static void compile_site(platen_compiler *compiler, const platen_node *node, pla
 
     platen_instruction call = {.opcode = opcode};
     if (site.is_direct && absorb_constants(compiler, &site, start)) {
-        call.opcode = site.builtin->reads_member ? PLATEN_OP_READ_MEMBER : PLATEN_OP_PIPE;
-        call.index = site.builtin->reads_member ? platen_new_hint_slot(compiler) : PLATEN_NO_SLOT;
+        call = site.builtin->reads_member
+                   ? prepare_member(compiler, &site)
+                   : (platen_instruction){.opcode = PLATEN_OP_PIPE, .index = PLATEN_NO_SLOT};
         site.passes = site.builtin->passes;
     }
     call.as.call = platen_keep(compiler, &site, sizeof site);

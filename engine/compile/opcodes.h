@@ -40,6 +40,7 @@ typedef enum platen_operand {
     X(MAP,              1, NONE)    /* of `index` keys and values */                               \
     X(UNPACK,          -1, NONE)    /* into `index` values, the first on top */                    \
     X(GET_KEY,          0, LOOKUP)  /* whose key no dict method can hide; `index`: hint slot */    \
+    X(READ_MEMBER,      0, CALL)    /* a PIPE whose row reads a member; `index`: hint slot */      \
     X(LOOK_UP,         -1, LOOKUP)  /* with the key on the stack; mode: platen_lookup_order */     \
     X(SLICE,           -3, NONE)                                                                   \
     X(SET_ATTRIBUTE,   -2, VALUE)   /* value names it; the namespace is on top */                  \
@@ -51,7 +52,6 @@ typedef enum platen_operand {
                                                                                                    \
     X(APPLY,            0, CALL)    /* a filter or test, over an input and the arguments */        \
     X(PIPE,             0, CALL)    /* the same with the arguments in the site */                  \
-    X(READ_MEMBER,      0, CALL)    /* a PIPE whose row reads a member; `index`: hint slot */      \
     X(CALL,             0, CALL)    /* over a callee and the arguments */                          \
     X(CALL_METHOD,      0, CALL)    /* over an owner and the arguments */                          \
     X(CLOSURE,          1, FUNCTION)                                                               \

@@ -20,6 +20,9 @@ typedef struct platen_lookup {
 /* On the stack, in this order: positional values, names and values of keywords
  * in turn, a sequence to spread, a map to spread. */
 typedef struct platen_call_site {
+    /* Of the method, filter or test. For READ_MEMBER it is the member's, and `undefined` is missing
+     * if only the built-in knows it. It comes first, so that `as.lookup` reads it too. */
+    platen_lookup name;
     uint32_t positional;
     uint32_t keywords;
     uint32_t width; /* of all of that */
@@ -33,7 +36,6 @@ typedef struct platen_call_site {
     const platen_value *constants; /* for PIPE: the arguments */
     size_t weight;                 /* of those */
     uint32_t passes;               /* for PIPE: the built-in's, one load nearer */
-    platen_lookup name;            /* of the method, filter or test */
 } platen_call_site;
 
 typedef struct platen_loop_site {

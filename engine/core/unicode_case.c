@@ -7,6 +7,7 @@
 
 enum {
     ASCII_END = 0x80,
+    CASE_BIT = 0x20,
     IOTA_SUBSCRIPT = 0x345,
     CAPITAL_IOTA = 0x399,
     CAPITAL_SIGMA = 0x3A3,
@@ -165,12 +166,25 @@ PLATEN_INLINE bool copy_ascii_in_case(char *out, platen_text text, letter_case t
     return high_bits == 0;
 }
 
+/* From À to Þ and from à to þ, but for × and ÷. As in ASCII, the cases differ in one bit. */
+static bool is_paired_latin_1(uint32_t c)
+{
+    uint32_t small = c | CASE_BIT;
+    return small >= 0xE0 && small <= 0xFE && small != 0xF7;
+}
+
 PLATEN_OUT_OF_LINE bool write_others_in_case(char *out, platen_text text, letter_case target)
 {
     for (size_t at = 0; at < text.length;) {
         size_t start = at;
         uint32_t c = platen_utf8_next(text, &at);
         if (c < ASCII_END) {
+            continue;
+        }
+        if (is_paired_latin_1(c)) {
+            char last = text.bytes[at - 1];
+            out[start] = text.bytes[start];
+            out[at - 1] = (char)(target == UPPER ? last & ~CASE_BIT : last | CASE_BIT);
             continue;
         }
         uint32_t mapped =

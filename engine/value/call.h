@@ -86,8 +86,9 @@ struct platen_builtin {
     /* What it does with ordinary data, so that the VM may do that without the call. */
     uint32_t passes;         /* PLATEN_TYPE_BITs of the inputs that it gives back unchanged */
     bool passes_usual_reals; /* likewise those for which platen_prints_alike() holds */
-    bool reads_member; /* of a map that has the key in its first argument, it gives the value */
-    const void *data;  /* lets rows share one `apply` */
+    bool reads_member;   /* of a map that has the key in its first argument, it gives the value */
+    bool spells_absence; /* and of any other map, undefined, spelt as its second argument */
+    const void *data;    /* lets rows share one `apply` */
 };
 
 typedef struct platen_builtin_table {

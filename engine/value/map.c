@@ -226,7 +226,13 @@ bool platen_map_set(platen_runtime *runtime, platen_map *map, platen_value key, 
     if (map->count == map->capacity && !set_capacity(runtime, map, doubled)) {
         return false;
     }
-    add_member(map, (platen_member){key, value});
+    platen_member *added = &map->members[map->count];
+    added->key = key;
+    added->value = value;
+    if (map->index) {
+        index_member(map, map->count);
+    }
+    map->count++;
     return true;
 }
 

@@ -187,6 +187,14 @@ static inline platen_value platen_builtin_value(const platen_builtin *builtin)
     return (platen_value){.type = PLATEN_BUILTIN, .as.builtin = builtin};
 }
 
+/* Copies a value in two halves, as a built-in writes it. One wide read of a value that has just
+ * been written would have to wait until both halves had reached the cache. */
+static inline void platen_move_value(platen_value *to, const platen_value *from)
+{
+    memmove(to, from, offsetof(platen_value, as));
+    to->as = from->as;
+}
+
 /* The bytes of a string, a big integer or an undefined value. */
 static inline platen_text platen_bytes(platen_value value)
 {

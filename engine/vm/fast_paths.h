@@ -17,7 +17,7 @@ PLATEN_INLINE const platen_value *platen_find_with_hint(platen_frame *frame, uin
                                                         const platen_map *map,
                                                         const platen_value *key)
 {
-    if (hint_slot == PLATEN_NO_SLOT) {
+    if (PLATEN_UNLIKELY(hint_slot == PLATEN_NO_SLOT)) {
         return platen_map_find(map, platen_bytes(*key));
     }
     platen_value *hint = &frame->slots[hint_slot];
@@ -36,19 +36,26 @@ PLATEN_INLINE const platen_value *platen_find_with_hint(platen_frame *frame, uin
     return found;
 }
 
-/* Moves `*value` on to the member, if it is a dict that has it. */
-PLATEN_INLINE bool platen_read_member_fast(platen_frame *frame, const platen_instruction *read,
-                                           const platen_value **value)
+static inline bool platen_looks_up_key(const platen_instruction *at)
+{
+    return at->opcode == PLATEN_OP_GET_KEY || at->opcode == PLATEN_OP_READ_MEMBER;
+}
+
+/* Carries out one of those two on `*value`, if it is a dict. */
+PLATEN_INLINE bool platen_look_up_fast(platen_frame *frame, const platen_instruction *at,
+                                       const platen_value **value)
 {
     if (PLATEN_UNLIKELY((*value)->type != PLATEN_MAP)) {
         return false;
     }
-    const platen_value *member =
-        platen_find_with_hint(frame, read->index, (*value)->as.map, read->as.call->constants);
-    if (PLATEN_LIKELY(member)) {
-        *value = member;
+    const platen_lookup *lookup = at->as.lookup;
+    const platen_value *found =
+        platen_find_with_hint(frame, at->index, (*value)->as.map, &lookup->key);
+    if (PLATEN_UNLIKELY(!found && platen_is_missing(lookup->undefined))) {
+        return false;
     }
-    return member != NULL;
+    *value = PLATEN_LIKELY(found) ? found : &lookup->undefined;
+    return true;
 }
 
 /* Whether the built-in's row says that it would give `input` back unchanged. */
@@ -103,7 +110,7 @@ PLATEN_INLINE bool platen_print_fast(platen_vm *vm, const platen_instruction *pr
 {
     platen_render_output *output = &vm->output;
     platen_buffer *text = &output->text;
-    if (value->type == PLATEN_STRING) {
+    if (PLATEN_LIKELY(value->type == PLATEN_STRING)) {
         return platen_print_string_fast(vm, print, value);
     }
     if (PLATEN_UNLIKELY(!platen_takes_number(output, print) ||

@@ -81,14 +81,14 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
                                       const platen_value *value)
 {
     const platen_instruction *at = cursor.at;
-    for (; at->opcode == PLATEN_OP_GET_KEY && PLATEN_LIKELY(value->type == PLATEN_MAP); at++) {
-        value = platen_find_with_hint(frame, at->index, value->as.map, &at->as.lookup->key);
-        value = PLATEN_LIKELY(value) ? value : &at->as.lookup->undefined;
-    }
-    while (at->opcode == PLATEN_OP_READ_MEMBER && platen_read_member_fast(frame, at, &value)) {
+    while (platen_looks_up_key(at) && platen_look_up_fast(frame, at, &value)) {
         at++;
     }
-    for (; at->opcode == PLATEN_OP_PIPE; at++) {
+    /* Outside Jinja, one helper stands before nearly every print. */
+    if (at->opcode == PLATEN_OP_PIPE && PLATEN_LIKELY(at->as.call->passes >> value->type & 1)) {
+        at++;
+    }
+    for (; PLATEN_UNLIKELY(at->opcode == PLATEN_OP_PIPE); at++) {
         if (platen_pipe_passes(at->as.call, value)) {
             continue;
         }
@@ -96,7 +96,7 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
         if (PLATEN_UNLIKELY(value->type == PLATEN_NONE)) {
             break;
         }
-        *cursor.top = *value;
+        platen_move_value(cursor.top, value);
         value = cursor.top;
         if (PLATEN_UNLIKELY(!run_pipe(vm, at, cursor.top))) {
             return (platen_cursor){0};
@@ -111,10 +111,10 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
         return (platen_cursor){holds ? at + 1 : frame->function->code + at->index, cursor.top};
     }
     if (at->opcode == PLATEN_OP_STORE) {
-        memmove(&frame->slots[at->index], value, sizeof *value);
+        platen_move_value(&frame->slots[at->index], value);
         return (platen_cursor){at + 1, cursor.top};
     }
-    memmove(cursor.top, value, sizeof *value);
+    platen_move_value(cursor.top, value);
     if (PLATEN_UNLIKELY(cursor.top->type == PLATEN_NONE)) {
         platen_name_null(at - 1, cursor.top);
     }
@@ -215,14 +215,14 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at++;
             continue;
         case PLATEN_OP_STORE:
-            frame->slots[at->index] = *--cursor.top;
+            platen_move_value(&frame->slots[at->index], --cursor.top);
             cursor.at++;
             continue;
         case PLATEN_OP_PIPE:
         case PLATEN_OP_READ_MEMBER:
             cursor = (platen_cursor){at + 1, cursor.top - 1};
             value = cursor.top;
-            if ((at->opcode == PLATEN_OP_PIPE || !platen_read_member_fast(frame, at, &value)) &&
+            if ((at->opcode == PLATEN_OP_PIPE || !platen_look_up_fast(frame, at, &value)) &&
                 !run_pipe(vm, at, cursor.top)) {
                 return fail_at(vm, function, at);
             }

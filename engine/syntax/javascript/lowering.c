@@ -85,13 +85,15 @@ platen_node *platen_js_member(platen_parse *parse, platen_node *owner, platen_te
                                           .apply = read_member,
                                           .parameters = {"key", "spelling"},
                                           .shape = PLATEN_SHAPE_MEMBER,
-                                          .reads_member = true};
+                                          .reads_member = true,
+                                          .spells_absence = true};
     /* The same, but inference knows that arrays have it too. */
     static const platen_builtin length_or_element = {.name = "member",
                                                      .apply = read_member,
                                                      .parameters = {"key", "spelling"},
                                                      .shape = PLATEN_SHAPE_PATH,
-                                                     .reads_member = true};
+                                                     .reads_member = true,
+                                                     .spells_absence = true};
     uint32_t index;
     bool suits_arrays = platen_text_is(key, "length") || platen_js_is_index(key, &index);
     const platen_text arguments[] = {key, spelling};

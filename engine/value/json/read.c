@@ -66,7 +66,7 @@ static inline bool ends_number(char c)
 PLATEN_INLINE const char *read_magnitude(const char *digits, platen_value *out)
 {
     uint64_t sum = 0;
-    const char *end = *digits == '0' ? digits + 1 : add_digits(digits, &sum);
+    const char *end = PLATEN_UNLIKELY(*digits == '0') ? digits + 1 : add_digits(digits, &sum);
     if (*end != '.') {
         *out = platen_integer((int64_t)sum);
         bool is_usual = (size_t)(end - digits) - 1 < DIGITS_THAT_ALWAYS_FIT;
@@ -128,12 +128,13 @@ static inline bool repeats_key(const char *quote, const char *last, const platen
     if (PLATEN_LIKELY(last - quote >= 16)) {
         __m128i same = _mm_cmpeq_epi8(platen_load_16(quote), platen_load_16(key->as.bytes - 1));
         size_t matched = (unsigned)__builtin_ctz((unsigned)_mm_movemask_epi8(same) + 1);
-        if (PLATEN_LIKELY(matched >= length) || matched < 16) {
-            return matched >= length;
+        if (PLATEN_LIKELY(matched >= length)) {
+            return true;
         }
     }
 #endif
-    return (size_t)(last - quote) >= length && memcmp(quote, key->as.bytes - 1, length) == 0;
+    return (size_t)(last - quote) >= length && quote[1] == key->as.bytes[0] &&
+           memcmp(quote, key->as.bytes - 1, length) == 0;
 }
 
 static inline const char *read_key(reader *self, const char *quote, platen_value *out)
@@ -233,10 +234,10 @@ static const char *read_object(reader *self, const char *at, platen_value *top,
 PLATEN_INLINE const char *read_value(reader *self, const char *at, platen_value **top,
                                      const platen_value *model)
 {
-    if (*at == '"') {
+    if (PLATEN_LIKELY(*at == '"')) {
         return read_string(&self->json, at, (*top)++);
     }
-    if (*at <= '9' && *at >= '-') {
+    if (PLATEN_LIKELY(*at <= '9' && *at >= '-')) {
         return read_number(&self->json, at, (*top)++);
     }
     if (*at != '{' && *at != '[') {
@@ -299,7 +300,7 @@ PLATEN_INLINE const char *read_foretold_members(reader *self, const char *at, pl
         at = skip_colon(json, quote + expected->key.length + 2);
         *(*top)++ = expected->key;
         at = at ? read_value(self, at, top, &expected->value) : NULL;
-    } while (at && *at == ',' && ++expected < end);
+    } while (PLATEN_LIKELY(at && *at == ',' && ++expected < end));
     return at;
 }
 
