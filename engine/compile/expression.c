@@ -149,15 +149,11 @@ static void compile_conditional(platen_compiler *compiler, const platen_node *no
 
 static void compile_inherited(platen_compiler *compiler, const platen_node *node)
 {
-    platen_label present = {0};
     platen_label end = {0};
     platen_emit_value(compiler, PLATEN_OP_RESOLVE, 0, platen_undefined(node->name));
-    platen_jump(compiler, PLATEN_OP_JUMP_IF_SET, &present);
+    platen_emit_jump(compiler, (platen_instruction){.opcode = PLATEN_OP_JUMP_IF_SET, .mode = true},
+                     &end);
     platen_compile_expression(compiler, node->subject);
-    platen_jump(compiler, PLATEN_OP_JUMP, &end);
-    platen_adjust_stack(compiler, -1);
-    platen_place_label(compiler, &present);
-    platen_emit_value(compiler, PLATEN_OP_RESOLVE, 0, platen_undefined(node->name));
     platen_place_label(compiler, &end);
 }
 

@@ -61,7 +61,7 @@ typedef enum platen_operand {
     X(JUMP_BACK,        0, NONE)    /* and count the loop's length against the time limit */       \
     X(JUMP_IF_FALSE,   -1, NONE)                                                                   \
     X(JUMP_OR_POP,     -1, NONE)    /* jumps, keeping the top, if its truth equals mode */         \
-    X(JUMP_IF_SET,     -1, NONE)                                                                   \
+    X(JUMP_IF_SET,     -1, NONE)    /* mode: keeps the top if it jumps */                          \
     X(JUMP_IF_EXTENDED, 0, NONE)                                                                   \
     X(ITERATE,         -1, LOOP)                                                                   \
     X(NEXT,             1, LOOP)    /* jumps, pushing nothing, at the end */                       \

@@ -212,7 +212,8 @@ bool platen_map_get(platen_runtime *runtime, const platen_map *map, platen_value
     return true;
 }
 
-bool platen_map_set(platen_runtime *runtime, platen_map *map, platen_value key, platen_value value)
+PLATEN_OUT_OF_LINE bool set_any(platen_runtime *runtime, platen_map *map, platen_value key,
+                                platen_value value)
 {
     if (!check_key(runtime, key)) {
         return false;
@@ -226,13 +227,25 @@ bool platen_map_set(platen_runtime *runtime, platen_map *map, platen_value key, 
     if (map->count == map->capacity && !set_capacity(runtime, map, doubled)) {
         return false;
     }
-    platen_member *added = &map->members[map->count];
-    added->key = key;
-    added->value = value;
-    if (map->index) {
-        index_member(map, map->count);
+    add_member(map, (platen_member){key, value});
+    return true;
+}
+
+bool platen_map_set(platen_runtime *runtime, platen_map *map, platen_value key, platen_value value)
+{
+    /* Usually a name is added to a small map that has room. That needs no call at all. */
+    enum { LONGEST_NAME = 64 };
+    if (key.type != PLATEN_STRING || key.length > LONGEST_NAME || map->index ||
+        map->count == map->capacity) {
+        return set_any(runtime, map, key, value);
     }
-    map->count++;
+    platen_value *place = platen_map_find(map, platen_bytes(key));
+    if (!place) {
+        platen_member *added = &map->members[map->count++];
+        added->key = key;
+        place = &added->value;
+    }
+    *place = value;
     return true;
 }
 

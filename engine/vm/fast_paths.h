@@ -6,6 +6,7 @@
 #include "core/escape.h"
 #include "core/number.h"
 #include "output/html/follow.h"
+#include "value/operators.h"
 #include "value/print.h"
 #include "vm/machine.h"
 
@@ -64,6 +65,30 @@ PLATEN_INLINE bool platen_pipe_passes(const platen_call_site *site, const platen
     return PLATEN_LIKELY(site->passes >> input->type & 1) ||
            (input->type == PLATEN_REAL && site->builtin->passes_usual_reals &&
             platen_prints_alike(*input));
+}
+
+/* The usual arithmetic of templates, on two integers. The result replaces the first operand. */
+PLATEN_INLINE bool platen_binary_fast(platen_operator op, platen_value *operands)
+{
+    if (operands[0].type != PLATEN_INTEGER || operands[1].type != PLATEN_INTEGER) {
+        return false;
+    }
+    int64_t left = operands[0].as.integer;
+    int64_t right = operands[1].as.integer;
+    /* No sum or product of such numbers overflows, and remainders are the same as Python's. */
+    if ((uint64_t)(left | right) > INT32_MAX) {
+        return false;
+    }
+    if (op == PLATEN_ADD) {
+        operands->as.integer = left + right;
+    } else if (op == PLATEN_MULTIPLY) {
+        operands->as.integer = left * right;
+    } else if (op == PLATEN_MODULO && right > 0) {
+        operands->as.integer = (uint32_t)left % (uint32_t)right;
+    } else {
+        return false;
+    }
+    return true;
 }
 
 /* For booleans, integers and strings. */

@@ -12,6 +12,7 @@
  * lands in a script, use_value() pushes what it has and the next instruction goes to
  * platen_step(), which handles every case, as it does all the rarer instructions. */
 #include "core/invariant.h"
+#include "vm/direct_calls.h"
 #include "vm/fast_paths.h"
 #include "vm/loop.h"
 
@@ -43,37 +44,6 @@ platen_frame *platen_frame_new(platen_vm *vm, const platen_function *function, p
     return frame;
 }
 
-static inline bool any_is_composite(const platen_value *values, size_t count)
-{
-    unsigned flags = 0;
-    for (size_t i = 0; i < count; i++) {
-        flags |= values[i].flags;
-    }
-    return flags & (PLATEN_MIXED | PLATEN_OPAQUE);
-}
-
-/* A filter whose arguments need no binding. The result replaces `*input`. If it may blend the
- * author's text with data, it takes the general way, which marks that. */
-PLATEN_INLINE bool apply_directly(platen_runtime *runtime, const platen_call_site *site,
-                                  platen_value *input, const platen_value *arguments, size_t weight,
-                                  bool may_blend)
-{
-    platen_call call = {runtime, site->builtin, arguments, site->positional, NULL};
-    if (PLATEN_UNLIKELY(may_blend || (input->flags & (PLATEN_MIXED | PLATEN_OPAQUE)))) {
-        return platen_apply(site->builtin, &call, *input, input);
-    }
-    return platen_charge_for_call(runtime, input, weight) &&
-           site->builtin->apply(&call, *input, input);
-}
-
-/* The result replaces `*input`. */
-PLATEN_INLINE bool run_pipe(platen_vm *vm, const platen_instruction *pipe, platen_value *input)
-{
-    const platen_call_site *site = pipe->as.call;
-    vm->instruction = pipe;
-    return apply_directly(&vm->runtime, site, input, site->constants, site->weight, false);
-}
-
 /* Takes `value` through the lookups and filters at the cursor and into the print, branch or store
  * after them, as far as the fast paths go, and pushes what is left. `at` is NULL after a failure,
  * which is that of `vm->instruction`. */
@@ -98,7 +68,7 @@ PLATEN_INLINE platen_cursor use_value(platen_vm *vm, platen_frame *frame, platen
         }
         platen_move_value(cursor.top, value);
         value = cursor.top;
-        if (PLATEN_UNLIKELY(!run_pipe(vm, at, cursor.top))) {
+        if (PLATEN_UNLIKELY(!platen_run_pipe(vm, at, cursor.top))) {
             return (platen_cursor){0};
         }
     }
@@ -131,6 +101,11 @@ static inline bool print_value(platen_vm *vm, const platen_instruction *print,
 /* The result replaces the first operand. */
 static inline bool compare(platen_runtime *runtime, platen_operator op, platen_value *operands)
 {
+    if (operands[0].type == PLATEN_INTEGER && operands[1].type == PLATEN_INTEGER &&
+        op == PLATEN_EQUAL) {
+        *operands = platen_boolean(operands[0].as.integer == operands[1].as.integer);
+        return true;
+    }
     bool holds = false;
     bool compared = platen_compare(runtime, op, operands[0], operands[1], &holds);
     *operands = platen_boolean(holds);
@@ -182,6 +157,11 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             break;
         case PLATEN_OP_LOAD_OUTER:
             value = platen_outer_slot(frame, at);
+            if (!at->as.value) {
+                platen_move_value(cursor.top++, value);
+                cursor.at++;
+                continue;
+            }
             value = value->type > PLATEN_NONE ? value : NULL;
             cursor.at += value != NULL;
             break;
@@ -190,7 +170,12 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor.at++;
             continue;
         case PLATEN_OP_GET_KEY:
-            value = cursor.top[-1].type == PLATEN_MAP ? --cursor.top : NULL;
+            if (cursor.top[-1].type == PLATEN_MAP) {
+                value = --cursor.top;
+            } else if (platen_loop_position_fast(at, cursor.top - 1)) {
+                value = --cursor.top;
+                cursor.at++;
+            }
             break;
         case PLATEN_OP_PRINT:
             cursor = (platen_cursor){at + 1, cursor.top - 1};
@@ -223,7 +208,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor = (platen_cursor){at + 1, cursor.top - 1};
             value = cursor.top;
             if ((at->opcode == PLATEN_OP_PIPE || !platen_look_up_fast(frame, at, &value)) &&
-                !run_pipe(vm, at, cursor.top)) {
+                !platen_run_pipe(vm, at, cursor.top)) {
                 return fail_at(vm, function, at);
             }
             break;
@@ -232,10 +217,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
                 break;
             }
             cursor.top -= at->as.call->positional;
-            vm->instruction = at;
-            if (!apply_directly(&vm->runtime, at->as.call, cursor.top - 1, cursor.top,
-                                platen_weight_of_all(cursor.top, at->as.call->positional),
-                                any_is_composite(cursor.top, at->as.call->positional))) {
+            if (!platen_run_apply(vm, at, cursor.top - 1)) {
                 return fail_at(vm, function, at);
             }
             value = --cursor.top;
@@ -253,7 +235,8 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             cursor = (platen_cursor){at + 1, cursor.top - 2};
             value = cursor.top;
             vm->instruction = at;
-            if (!platen_binary(&vm->runtime, at->mode, value[0], value[1], cursor.top)) {
+            if (!platen_binary_fast(at->mode, cursor.top) &&
+                !platen_binary(&vm->runtime, at->mode, value[0], value[1], cursor.top)) {
                 return fail_at(vm, function, at);
             }
             break;
@@ -271,7 +254,9 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             value = cursor.top[-1].type == PLATEN_BOOLEAN ? --cursor.top : NULL;
             break;
         case PLATEN_OP_JUMP_IF_SET:
-            cursor.at = platen_is_missing(*--cursor.top) ? at + 1 : function->code + at->index;
+            cursor = platen_is_missing(cursor.top[-1])
+                         ? (platen_cursor){at + 1, cursor.top - 1}
+                         : (platen_cursor){function->code + at->index, cursor.top - !at->mode};
             continue;
         case PLATEN_OP_JUMP_BACK:
             if (PLATEN_UNLIKELY(vm->output.text.failed || vm->runtime.fuel <= function->length)) {

@@ -208,7 +208,7 @@ static bool write_recursion(platen_call *call, platen_renderable *renderable)
                                      depth_of(loop) + 1);
 }
 
-static const platen_class loop_class = {.name = "loop",
+const platen_class platen_loop_class = {.name = "loop",
                                         .attribute = loop_attribute,
                                         .call = platen_call_renderable,
                                         .length = loop_length,
@@ -219,17 +219,18 @@ bool platen_loop_begin(platen_vm *vm, platen_frame *frame, const platen_loop_sit
 {
     /* An inner loop would otherwise take new memory on every pass of the outer one. */
     platen_value *slot = &frame->slots[site->slot];
-    platen_loop *loop = site->reusable && platen_is_instance(*slot, &loop_class)
+    platen_loop *loop = site->reusable && platen_is_instance(*slot, &platen_loop_class)
                             ? (platen_loop *)slot->as.object
                             : platen_allocate(&vm->runtime, sizeof *loop);
     if (!loop) {
         return false;
     }
-    *loop = (platen_loop){.renderable = {{&loop_class}, write_recursion, frame->function->marking},
-                          .filter = site->filter,
-                          .frame = frame,
-                          .recursive = site->recursive,
-                          .length = -1};
+    *loop = (platen_loop){
+        .renderable = {{&platen_loop_class}, write_recursion, frame->function->marking},
+        .filter = site->filter,
+        .frame = frame,
+        .recursive = site->recursive,
+        .length = -1};
     *slot = platen_object_value(&loop->renderable.object);
     return platen_iterate(&vm->runtime, items, &loop->items);
 }

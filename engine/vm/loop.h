@@ -20,6 +20,8 @@ typedef struct platen_loop {
     platen_value last_changed; /* the arguments of the latest changed(), or missing */
 } platen_loop;
 
+extern const platen_class platen_loop_class;
+
 bool platen_loop_begin(platen_vm *vm, platen_frame *frame, const platen_loop_site *site,
                        platen_value items);
 /* `*out` is missing at the end. */
@@ -53,6 +55,19 @@ static inline const platen_value *platen_loop_next_fast(platen_object *object)
         return &loop->current;
     }
     return NULL;
+}
+
+/* Carries out a GET_KEY on `*subject` if it is `loop.index` or `loop.index0`. */
+static inline bool platen_loop_position_fast(const platen_instruction *get, platen_value *subject)
+{
+    platen_text name = platen_bytes(get->as.lookup->key);
+    bool counts_from_one = platen_text_equal(PLATEN_TEXT("index"), name);
+    if (!platen_is_instance(*subject, &platen_loop_class) ||
+        !(counts_from_one || platen_text_equal(PLATEN_TEXT("index0"), name))) {
+        return false;
+    }
+    *subject = platen_integer(((platen_loop *)subject->as.object)->count - !counts_from_one);
+    return true;
 }
 
 #endif

@@ -101,7 +101,7 @@ PLATEN_INLINE const char *read_number(const platen_json_text *json, const char *
     return PLATEN_LIKELY(end) ? end : read_other_number(json, start, out);
 }
 
-static inline const char *read_word(const platen_json_text *json, const char *at, platen_text word)
+PLATEN_INLINE const char *read_word(const platen_json_text *json, const char *at, platen_text word)
 {
     return (size_t)(json->last - at) >= word.length && memcmp(at, word.bytes, word.length) == 0
                ? at + word.length
@@ -156,9 +156,14 @@ static inline const char *skip_colon(const platen_json_text *json, const char *a
                       : platen_json_fail(json, at, "expected ':' after the key");
 }
 
-/* One bit for each key tells whether comparing it with the earlier ones is worthwhile. */
-static inline bool keys_repeat(const platen_member *members, size_t count)
+/* The first `distinct` keys are known to differ. One bit for each key tells whether comparing it
+ * with the earlier ones is worthwhile. */
+static inline bool keys_repeat(platen_member *members, size_t count, size_t distinct)
 {
+    if (count <= distinct + 1) {
+        platen_map earlier = {.members = members, .count = (uint32_t)distinct};
+        return count > distinct && platen_map_find(&earlier, platen_bytes(members[distinct].key));
+    }
     uint64_t seen = 0;
     for (size_t i = 0; i < count; i++) {
         /* Only a key without escapes can be empty, and its closing quote follows it. */
@@ -189,9 +194,9 @@ static bool close_array(platen_runtime *runtime, platen_value *slot, const plate
     return true;
 }
 
-/* `alike` has the very same keys, or is NULL. */
+/* The first `foretold` keys are the first ones of `alike`, which may be NULL. */
 static inline bool close_object(platen_runtime *runtime, platen_value *slot,
-                                const platen_value *top, const platen_map *alike)
+                                const platen_value *top, const platen_map *alike, size_t foretold)
 {
     uint32_t count = (uint32_t)((top - slot) / 2);
     platen_map *map = platen_allocate(runtime, sizeof *map + count * sizeof(platen_member));
@@ -202,10 +207,10 @@ static inline bool close_object(platen_runtime *runtime, platen_value *slot,
     *map = (platen_map){.members = members, .count = count, .capacity = count};
     *slot = platen_map_value(map);
     /* A model that had duplicates has more room, and an index to suit that. */
-    if (alike && alike->capacity == count) {
+    if (alike && alike->capacity == count && foretold == count) {
         return !alike->index || platen_map_copy_index(runtime, map, alike);
     }
-    return (count <= PLATEN_LARGEST_SCANNED_MAP && !keys_repeat(members, count)) ||
+    return (count <= PLATEN_LARGEST_SCANNED_MAP && !keys_repeat(members, count, foretold)) ||
            platen_map_adopt(runtime, map, members, count);
 }
 
@@ -319,11 +324,10 @@ static const char *read_object(reader *self, const char *at, platen_value *top,
             return NULL;
         }
         model = at == brace ? model : top - 1;
-        alike = top == self->items + slot + 1 + needed ? alike : NULL;
     }
+    size_t foretold = ((size_t)(top - self->items) - slot) / 2;
     at = at == brace ? skip_space(at + 1) : skip_comma(json, at, '}');
     for (; at && *at != '}'; model = top - 1) {
-        alike = NULL;
         if ((self->items_end - top < 2 && !(top = grow_stack(self, top, 2))) ||
             !(at = read_key(self, at, top++)) || !(at = skip_colon(json, at)) ||
             !(at = read_value(self, at, &top, model))) {
@@ -331,7 +335,8 @@ static const char *read_object(reader *self, const char *at, platen_value *top,
         }
         at = skip_comma(json, at, '}');
     }
-    return at && close_object(json->runtime, self->items + slot, top, alike) ? at + 1 : NULL;
+    return at && close_object(json->runtime, self->items + slot, top, alike, foretold) ? at + 1
+                                                                                       : NULL;
 }
 
 /* Makes `json` of `text`: as UTF-8, and with a byte at the end that stops every scan. */
