@@ -5,12 +5,12 @@
  *     LOAD_NAME user    GET_KEY name    PRINT
  *
  * Run one by one, each would cost a dispatch and a trip through the stack. Instead, an
- * instruction that yields a value hands a pointer to it to use_value(), which runs the lookups
- * and the print that follow in one go.
+ * instruction that yields a value hands a pointer to it to use_value(), which runs the lookups,
+ * the filters and the print that follow in one go.
  *
  * That works for ordinary data only (see fast_paths.h). If `user` is not a dict, or the name
- * lands in a script, use_value() pushes what it has and the next instruction goes to
- * platen_step(), which handles every case, as it does all the rarer instructions. */
+ * lands in a script, use_value() pushes what it has, and the next instruction is run by itself
+ * with code that handles every case. The rarer instructions go to platen_step(). */
 #include "core/invariant.h"
 #include "vm/direct_calls.h"
 #include "vm/fast_paths.h"

@@ -240,6 +240,34 @@ Test(json, a_row_of_duplicates_does_not_make_later_rows_large)
     cr_expect_lt(arena.size, 2 << 20);
 }
 
+static platen_text with_double_quotes(const char *json)
+{
+    char *copy = platen_arena_copy(&arena, platen_text_of(json));
+    for (char *quote = copy; (quote = strchr(quote, '\''));) {
+        *quote = '"';
+    }
+    return platen_text_of(copy);
+}
+
+Test(json, rows_may_depart_from_their_model)
+{
+    static const char *const tables[][2] = {
+        {"[{'a':1,'b':2},{'a':3},{'a':4,'b':5},{},{'b':6}]", NULL},
+        {"[{'a':1},{'a':2,'a':3},{'a':4,'b':5,'a':6}]", "[{'a':1},{'a':3},{'a':6,'b':5}]"},
+        {"[{'a':1,'b':2},{'a':3 ,'b':4},{'a':5,'b' :6}]",
+         "[{'a':1,'b':2},{'a':3,'b':4},{'a':5,'b':6}]"},
+        {"[{'\\u0061':1},{'a':2},{'\\u0061':3,'a':4}]", "[{'a':1},{'a':2},{'a':4}]"},
+        {"[{'fourteen_bytes':1,'':2},{'fourteen_bytes':3,'':4},{'fourteen_bytes_':5}]", NULL},
+        {"[{'more_than_sixteen_a':1},{'more_than_sixteen_b':2},{'more_than_sixteen_b':3}]", NULL}};
+    for (size_t i = 0; i < PLATEN_COUNT(tables); i++) {
+        const char *wanted = tables[i][1] ? tables[i][1] : tables[i][0];
+        platen_value rows;
+        cr_assert(platen_json_read(&runtime, with_double_quotes(tables[i][0]), &rows), "%s",
+                  wanted);
+        cr_expect_str_eq(written(rows), with_double_quotes(wanted).bytes);
+    }
+}
+
 Test(json, reads_what_real_clients_send)
 {
     cr_expect_str_eq(reread(PLATEN_TEXT("\xEF\xBB\xBF{\"a\":1}")), "{\"a\":1}");

@@ -296,7 +296,8 @@ static bool format_with(platen_call *call, const platen_format_key *key, platen_
 
 static bool format_number(platen_call *call, platen_value input, platen_value *out)
 {
-    platen_format_key key = {0};
+    platen_format_key key;
+    key.description[0] = '\0';
     return add_options(call, 0, ".###", &key) &&
            format_with(call, &key, as_on_paper(call, DIGITS, input), out);
 }
@@ -310,7 +311,8 @@ static bool format_percent(platen_call *call, platen_value input, platen_value *
 
 static bool format_currency(platen_call *call, platen_value input, platen_value *out)
 {
-    platen_format_key key = {0};
+    platen_format_key key;
+    key.description[0] = '\0';
     char code[4] = "";
     bool is_minor = false;
     const char *precision = "precision-currency-standard";

@@ -191,6 +191,30 @@ void platen_script_step(platen_html_state *state, char c, platen_text before)
     }
 }
 
+size_t platen_style_skip(platen_html_state *state, platen_text text)
+{
+    static const bool matters[256] = {['<'] = true,  ['&'] = true, ['"'] = true, ['\''] = true,
+                                      ['\\'] = true, ['/'] = true, ['u'] = true, ['U'] = true};
+    if (state->token != PLATEN_TOKEN_CODE || state->detail || state->progress ||
+        state->after_backslash ||
+        (state->place != PLATEN_HTML_RAW_TEXT && state->place != PLATEN_HTML_DOUBLE_QUOTED)) {
+        return 0;
+    }
+    size_t count = 0;
+    while (count < text.length && !matters[(unsigned char)text.bytes[count]]) {
+        count++;
+    }
+    size_t end = count;
+    while (end > 0 && platen_is_space(text.bytes[end - 1])) {
+        end--;
+    }
+    if (end > 0) {
+        char last = text.bytes[end - 1];
+        state->after_operand = last != ';' && last != '{' && last != '}';
+    }
+    return count;
+}
+
 void platen_style_step(platen_html_state *state, char c)
 {
     static const char url[] = "url(";

@@ -62,6 +62,14 @@ bool platen_html_add(platen_render_output *output, platen_text text, platen_orig
     if (text.length == 0) {
         return true;
     }
+    /* Colours and lengths, which a stylesheet prints by the dozen, need no full scan. */
+    platen_html_state after = *state;
+    if (state->language == PLATEN_LANGUAGE_STYLE &&
+        platen_style_skip(&after, text) == text.length) {
+        *state = after;
+        platen_buffer_add(&output->text, text);
+        return true;
+    }
     /* After an empty value, `title= class=x` would make the next attribute the title. */
     bool lacks_value = state->place == PLATEN_HTML_BEFORE_VALUE && state->has_data &&
                        platen_is_space(text.bytes[0]);

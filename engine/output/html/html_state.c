@@ -72,7 +72,7 @@ static platen_text word_before(const scanner *scan, const char *delimiters)
     return platen_text_slice(scan->text, start, scan->at);
 }
 
-static platen_html_element raw_text_element_named(platen_text name)
+PLATEN_INLINE platen_html_element raw_text_element_named(platen_text name)
 {
     enum { SHORTEST_NAME = 5 };
     for (unsigned element = PLATEN_ELEMENT_SCRIPT;
@@ -397,33 +397,6 @@ PLATEN_INLINE bool step(scanner *scan, char c)
     }
 }
 
-/* Passes over the bytes of a style that can change nothing but `after_operand`. */
-static void skip_plain_style(scanner *scan)
-{
-    static const bool matters[256] = {['<'] = true,  ['&'] = true, ['"'] = true, ['\''] = true,
-                                      ['\\'] = true, ['/'] = true, ['u'] = true, ['U'] = true};
-    platen_html_state state = scan->state;
-    if (state.token != PLATEN_TOKEN_CODE || state.detail || state.progress ||
-        state.after_backslash ||
-        (state.place != PLATEN_HTML_RAW_TEXT && state.place != PLATEN_HTML_DOUBLE_QUOTED)) {
-        return;
-    }
-    const char *bytes = scan->text.bytes;
-    size_t start = scan->at;
-    size_t end = start;
-    while (end < scan->text.length && !matters[(unsigned char)bytes[end]]) {
-        end++;
-    }
-    scan->at = end;
-    while (end > start && platen_is_space(bytes[end - 1])) {
-        end--;
-    }
-    if (end > start) {
-        char last = bytes[end - 1];
-        scan->state.after_operand = last != ';' && last != '{' && last != '}';
-    }
-}
-
 /* Whatever ends a name comes before the letters in ASCII. */
 static void skip_letters(scanner *scan)
 {
@@ -446,7 +419,7 @@ size_t platen_html_scan(platen_html_state *state, platen_text text, size_t from,
                    scan.state.place == PLATEN_HTML_NAME) {
             skip_letters(&scan);
         } else if (scan.state.language == PLATEN_LANGUAGE_STYLE) {
-            skip_plain_style(&scan);
+            scan.at += platen_style_skip(&scan.state, platen_text_from(text, scan.at));
         }
         if (scan.at == text.length || !step(&scan, text.bytes[scan.at])) {
             break;

@@ -130,6 +130,9 @@ bool platen_html_looks_back(platen_html_state state);
 void platen_script_step(platen_html_state *state, char c, platen_text before);
 bool platen_script_is_word_byte(char c);
 void platen_style_step(platen_html_state *state, char c);
+/* Passes over the first bytes of `text`, as long as they can change nothing in a style but
+ * `after_operand`. Returns their count. */
+size_t platen_style_skip(platen_html_state *state, platen_text text);
 /* False if `c` makes the scheme dangerous and data had a part in it. */
 bool platen_url_step(platen_html_state *state, char c);
 
