@@ -120,7 +120,8 @@ static bool is_composite(platen_value value)
 /* Marks `*result` opaque if the call has blended a mixed string into it. */
 static void note_blending(const platen_call *call, platen_value input, platen_value *result)
 {
-    if (result->type != PLATEN_STRING || (result->flags & (PLATEN_TRUSTED | PLATEN_MIXED)) ||
+    if (result->type != PLATEN_STRING ||
+        (result->flags & (PLATEN_TRUSTED | PLATEN_MIXED | PLATEN_OPAQUE)) ||
         call->builtin->data_flow == PLATEN_KEEPS_SPANS ||
         (input.type != PLATEN_STRING && input.type != PLATEN_MISSING)) {
         return;

@@ -214,12 +214,9 @@ static bool null_to_string(platen_runtime *runtime, platen_value null, platen_va
     return platen_warn_null(runtime, null);
 }
 
-bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value *out)
+PLATEN_OUT_OF_LINE bool other_to_string(platen_runtime *runtime, platen_value value,
+                                        platen_value *out)
 {
-    if (value.type == PLATEN_STRING) {
-        *out = value;
-        return true;
-    }
     if (value.type == PLATEN_UNDEFINED) {
         *out = platen_string_with(PLATEN_TEXT(""), PLATEN_TRUSTED);
         return platen_warn_undefined(runtime, value);
@@ -243,6 +240,15 @@ bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value 
     }
     platen_buffer text = platen_buffer_in(runtime->arena);
     return platen_add_repr(runtime, &text, value) && platen_finish_string(runtime, &text, 0, out);
+}
+
+bool platen_to_string(platen_runtime *runtime, platen_value value, platen_value *out)
+{
+    if (value.type != PLATEN_STRING) {
+        return other_to_string(runtime, value, out);
+    }
+    *out = value;
+    return true;
 }
 
 /* Plain text with data in it becomes one span that remembers it. Whether the author's part is

@@ -240,9 +240,6 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
         top -= at->as.call->width;
         ok = platen_vm_apply(vm, at->as.call, top - 1);
         break;
-    case PLATEN_OP_CLOSURE:
-        ok = platen_closure_new(vm, at->as.function, frame, top++);
-        break;
     case PLATEN_OP_RETURN:
         ok = output_is_intact(vm);
         break;
@@ -321,6 +318,7 @@ platen_cursor platen_step(platen_vm *vm, platen_frame *frame, platen_cursor curs
     case PLATEN_OP_READ_MEMBER:
     case PLATEN_OP_PRINT:
     case PLATEN_OP_CALL:
+    case PLATEN_OP_CLOSURE:
     case PLATEN_OP_CALL_METHOD:
     case PLATEN_OP_JUMP_IF_SET:
     case PLATEN_OP_JUMP:

@@ -231,6 +231,12 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
                 return fail_at(vm, function, at);
             }
             continue;
+        case PLATEN_OP_CLOSURE:
+            cursor.at++;
+            if (!platen_closure_new(vm, at->as.function, frame, cursor.top++)) {
+                return fail_at(vm, function, at);
+            }
+            continue;
         case PLATEN_OP_BINARY:
             cursor = (platen_cursor){at + 1, cursor.top - 2};
             value = cursor.top;

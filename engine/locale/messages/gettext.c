@@ -211,7 +211,7 @@ static bool translate(platen_call *call, message_call *message, platen_value *ou
      * Text with no tags loses its trust, so that a translator's quote is still escaped
      * where it would end an attribute or a script's string. */
     if (runtime->autoescape && platen_is_trusted(text)) {
-        text.flags = PLATEN_MARKUP | (contains(text, PLATEN_TEXT("<")) ? PLATEN_TRUSTED : 0);
+        text.flags = PLATEN_MARKUP | (memchr(text.as.bytes, '<', text.length) ? PLATEN_TRUSTED : 0);
     }
     if (!runtime->autoescape && platen_is_trusted(text)) {
         text.flags = (uint8_t)platen_wording_flags(runtime);

@@ -29,10 +29,6 @@ static void add_replacing(platen_buffer *out, platen_text text, platen_text old,
 static bool make_key(platen_runtime *runtime, const platen_message_query *query,
                      platen_text percent, platen_text *out)
 {
-    *out = query->id;
-    if (!query->context.bytes && percent.length == 1) {
-        return true;
-    }
     platen_buffer key = platen_buffer_in(runtime->arena);
     if (query->context.bytes) {
         platen_buffer_add(&key, query->context);
@@ -49,8 +45,8 @@ static bool find_in_gettext(platen_runtime *runtime, const platen_catalog *catal
                             const platen_message_query *query, platen_translation *out)
 {
     const uint64_t *count = query->is_plural ? &query->whole_count : NULL;
-    platen_text key;
-    if (!make_key(runtime, query, PLATEN_TEXT("%"), &key)) {
+    platen_text key = query->id;
+    if (query->context.bytes && !make_key(runtime, query, PLATEN_TEXT("%"), &key)) {
         return false;
     }
     if (platen_catalog_find(catalog, key, count, out) || !contains(query->id, '%')) {

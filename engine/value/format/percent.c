@@ -304,7 +304,7 @@ static bool add_directive(formatter *f)
         return false;
     }
     size_t type_at = f->at++;
-    if (!spec.type || !strchr("fdsFeEgGiuoxXrac", spec.type)) {
+    if (spec.type != 's' && (!spec.type || !strchr("fdFeEgGiuoxXrac", spec.type))) {
         return fail_directive(f, type_at);
     }
     if (!take_value(f, &value)) {
