@@ -37,6 +37,14 @@ static inline bool platen_buffer_reserve(platen_buffer *buffer, size_t extra)
     return extra < buffer->capacity - buffer->length || platen_buffer_grow(buffer, extra);
 }
 
+/* Makes room for what is likely to be added, unless that would pass the buffer's limit. */
+static inline void platen_buffer_expect(platen_buffer *buffer, size_t likely)
+{
+    if (likely <= buffer->limit - buffer->length) {
+        platen_buffer_reserve(buffer, likely);
+    }
+}
+
 static inline void platen_buffer_add(platen_buffer *buffer, platen_text text)
 {
     if (text.length > 0 && platen_buffer_reserve(buffer, text.length)) {

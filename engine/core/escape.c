@@ -15,38 +15,33 @@ static const reference references[] = {
 static const unsigned char reference_of[256] = {
     ['&'] = 1, ['<'] = 2, ['>'] = 3, ['"'] = 4, ['\''] = 5};
 
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
 /* A bit for each byte that needs escaping. '&' and '\'' differ in one bit, as do '<' and '>'. */
-PLATEN_INLINE unsigned special_bytes(__m128i bytes, const platen_entity_spelling *spelling)
+PLATEN_INLINE unsigned special_bytes(platen_block block, const platen_entity_spelling *spelling)
 {
-    __m128i amp_or_apostrophe = platen_bytes_equal(_mm_or_si128(bytes, _mm_set1_epi8(1)), '\'');
-    __m128i angle = platen_bytes_equal(_mm_or_si128(bytes, _mm_set1_epi8(2)), '>');
-    __m128i quote = platen_bytes_equal(bytes, '"');
-    __m128i found = _mm_or_si128(_mm_or_si128(amp_or_apostrophe, angle), quote);
+    platen_block found = ((block | 1) == '\'') | ((block | 2) == '>') | (block == '"');
     if (spelling) {
-        found = _mm_or_si128(
-            found, _mm_or_si128(platen_bytes_equal(bytes, '='), platen_bytes_equal(bytes, '`')));
-        found =
-            spelling->references['/'] ? _mm_or_si128(found, platen_bytes_equal(bytes, '/')) : found;
+        found |= (block == '=') | (block == '`');
+        found = spelling->references['/'] ? found | (block == '/') : found;
     }
-    return (unsigned)_mm_movemask_epi8(found);
+    return platen_block_bits(found);
 }
 
 /* copy_clean() for `size` to twice `size` bytes, moved as two pieces that may overlap. */
 PLATEN_INLINE size_t copy_short(char *out, platen_text text, size_t size,
                                 const platen_entity_spelling *spelling)
 {
-    int64_t head = 0;
-    int64_t tail = 0;
+    uint64_t head = 0;
+    uint64_t tail = 0;
     memcpy(&head, text.bytes, size);
     memcpy(&tail, text.bytes + text.length - size, size);
     memcpy(out, &head, size);
     memcpy(out + text.length - size, &tail, size);
-    unsigned found = special_bytes(_mm_set_epi64x(tail, head), spelling);
+    unsigned found = special_bytes(platen_block_of_words(head, tail), spelling);
     if (found == 0) {
         return text.length;
     }
-    size_t lane = (size_t)__builtin_ctz(found);
+    size_t lane = platen_first_bit(found);
     return lane < 8 ? lane : text.length - size + (lane - 8);
 }
 #endif
@@ -56,15 +51,15 @@ PLATEN_INLINE size_t copy_short(char *out, platen_text text, size_t size,
 PLATEN_INLINE size_t copy_clean(char *out, platen_text text, const platen_entity_spelling *spelling)
 {
     size_t at = 0;
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
     if (text.length > 16) {
         size_t last = text.length - 16;
         for (;; at = at + 16 < last ? at + 16 : last) {
-            __m128i bytes = platen_load_16(text.bytes + at);
-            unsigned found = special_bytes(bytes, spelling);
-            memcpy(out + at, &bytes, sizeof bytes);
+            platen_block block = platen_block_load(text.bytes + at);
+            unsigned found = special_bytes(block, spelling);
+            platen_block_store(out + at, block);
             if (found || at == last) {
-                return found ? at + (size_t)__builtin_ctz(found) : text.length;
+                return found ? at + platen_first_bit(found) : text.length;
             }
         }
     }

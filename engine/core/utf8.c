@@ -74,22 +74,25 @@ bool platen_utf8_is_ascii(platen_text text)
     return (all_bits & 0x80808080U) == 0;
 }
 
-/* Skips ASCII 64 bytes at a time, for texts as long as a mail or an attachment. */
-static size_t skip_ascii_blocks(platen_text text, size_t at)
+/* platen_utf8_ascii_length() for texts as long as a mail or an attachment. */
+static inline size_t skip_ascii(platen_text text, size_t at)
 {
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
     for (; at + 64 <= text.length; at += 64) {
-        const char *block = text.bytes + at;
-        __m128i front = _mm_or_si128(platen_load_16(block), platen_load_16(block + 16));
-        __m128i back = _mm_or_si128(platen_load_16(block + 32), platen_load_16(block + 48));
-        if (_mm_movemask_epi8(_mm_or_si128(front, back))) {
+        const char *bytes = text.bytes + at;
+        if (platen_block_bits(platen_block_load(bytes) | platen_block_load(bytes + 16) |
+                              platen_block_load(bytes + 32) | platen_block_load(bytes + 48))) {
             break;
         }
     }
-#else
-    (void)text;
+    for (; at + PLATEN_BLOCK_SIZE <= text.length; at += PLATEN_BLOCK_SIZE) {
+        unsigned found = platen_block_bits(platen_block_load(text.bytes + at));
+        if (found) {
+            return at + platen_first_bit(found);
+        }
+    }
 #endif
-    return at;
+    return at + platen_utf8_ascii_length(platen_text_from(text, at));
 }
 
 size_t platen_utf8_valid_length(platen_text text)
@@ -97,9 +100,8 @@ size_t platen_utf8_valid_length(platen_text text)
     size_t at = 0;
     while (at < text.length) {
         if ((unsigned char)text.bytes[at] < 0x80) {
-            at = skip_ascii_blocks(text, at);
+            at = skip_ascii(text, at);
         }
-        at += platen_utf8_ascii_length(platen_text_from(text, at));
         size_t size = platen_utf8_character_size(platen_text_from(text, at));
         if (size == 0) {
             break;

@@ -323,3 +323,23 @@ Test(json, nests_exactly_to_the_limit)
                      depth == PLATEN_MAX_JSON_DEPTH);
     }
 }
+
+Test(json, writes_escapes_at_every_place_in_a_block)
+{
+    static const char *const pieces[] = {
+        "\"",   "\\", "\n", "\t", "\x01",       "\x1F",
+        "\x7F", "é",  " ",  "a",  "plain text", "a run that is longer than a block"};
+    uint64_t seed = 1;
+    for (int round = 0; round < 2000; round++) {
+        platen_buffer text = platen_buffer_in(&arena);
+        size_t kinds = 1 + random_below(&seed, PLATEN_COUNT(pieces));
+        for (size_t count = random_below(&seed, 70); count > 0; count--) {
+            platen_buffer_add_string(&text, pieces[random_below(&seed, kinds)]);
+        }
+        const char *quoted = written(platen_string(platen_buffer_text(&text)));
+        json_t *read = json_loads(quoted, JSON_DECODE_ANY, NULL);
+        cr_assert(read && platen_text_is(platen_buffer_text(&text), json_string_value(read)), "%s",
+                  quoted);
+        json_decref(read);
+    }
+}

@@ -46,25 +46,15 @@ static int digit_value(char c)
     return platen_is_digit(c) ? c - '0' + 52 : c == '+' ? 62 : c == '/' ? 63 : -1;
 }
 
-#ifdef PLATEN_SSE2
-/* Shifts the range down to the least signed byte, so that one comparison tests both ends. */
-static inline __m128i bytes_within(__m128i bytes, char first, char last)
-{
-    __m128i shifted = _mm_add_epi8(bytes, _mm_set1_epi8((char)(0x80 - first)));
-    return _mm_cmplt_epi8(shifted, _mm_set1_epi8((char)(0x80 + last - first + 1)));
-}
-#endif
-
 size_t platen_base64_digit_count(platen_text text)
 {
     size_t at = 0;
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
     for (; at + 16 <= text.length; at += 16) {
-        __m128i bytes = platen_load_16(text.bytes + at);
-        __m128i letters = bytes_within(_mm_or_si128(bytes, _mm_set1_epi8(0x20)), 'a', 'z');
-        __m128i others =
-            _mm_or_si128(bytes_within(bytes, '/', '9'), platen_bytes_equal(bytes, '+'));
-        if (_mm_movemask_epi8(_mm_or_si128(letters, others)) != 0xFFFF) {
+        platen_block block = platen_block_load(text.bytes + at);
+        platen_block letters = platen_block_within(block | 0x20, 'a', 'z');
+        platen_block others = platen_block_within(block, '/', '9') | (block == '+');
+        if (platen_block_bits(letters | others) != 0xFFFF) {
             break;
         }
     }

@@ -12,7 +12,7 @@
 enum {
     LINE_ROOM = PLATEN_MIME_WIDTH - 1, /* leaves a place for a soft break's '=' */
     ESCAPE_LENGTH = 3,
-    BLOCK = 16,
+    BLOCK = PLATEN_BLOCK_SIZE,
 };
 
 static inline bool is_literal(char c)
@@ -25,17 +25,14 @@ static inline bool is_literal(char c)
 static inline size_t copy_literals(char *to, const char *from, const char *end, size_t most)
 {
     size_t count = 0;
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
     for (; end - (from + count) >= BLOCK; count += BLOCK) {
-        __m128i bytes = platen_load_16(from + count);
-        _mm_storeu_si128((__m128i *)(void *)(to + count), bytes);
-        /* Adding one makes DEL negative, like the bytes above it. */
-        __m128i low = _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(1)), _mm_set1_epi8(' ' + 1));
-        unsigned stops = (unsigned)_mm_movemask_epi8(
-            _mm_or_si128(_mm_andnot_si128(platen_bytes_equal(bytes, '\t'), low),
-                         platen_bytes_equal(bytes, '=')));
+        platen_block block = platen_block_load(from + count);
+        platen_block_store(to + count, block);
+        platen_block plain = platen_block_within(block, ' ', '~') | (block == '\t');
+        unsigned stops = platen_block_bits(~plain | (block == '='));
         if (stops || count + BLOCK >= most) {
-            count += (size_t)__builtin_ctz(stops | 1U << BLOCK);
+            count += platen_first_bit(stops | 1U << BLOCK);
             return count < most ? count : most;
         }
     }

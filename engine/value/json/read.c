@@ -124,10 +124,10 @@ PLATEN_INLINE const char *read_constant(const platen_json_text *json, const char
 static inline bool repeats_key(const char *quote, const char *last, const platen_value *key)
 {
     size_t length = (size_t)key->length + 2;
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
     if (PLATEN_LIKELY(last - quote >= 16)) {
-        __m128i same = _mm_cmpeq_epi8(platen_load_16(quote), platen_load_16(key->as.bytes - 1));
-        size_t matched = (unsigned)__builtin_ctz((unsigned)_mm_movemask_epi8(same) + 1);
+        platen_block same = platen_block_load(quote) == platen_block_load(key->as.bytes - 1);
+        size_t matched = platen_first_bit(platen_block_bits(same) + 1);
         if (PLATEN_LIKELY(matched >= length)) {
             return true;
         }

@@ -16,16 +16,13 @@ typedef struct platen_json_text {
 /* Stops at a quote, a backslash, a control character, a byte beyond ASCII, or `last`. */
 static inline const char *platen_json_skip_plain(const char *at, const char *last)
 {
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
     for (; last - at >= 16; at += 16) {
-        __m128i bytes = platen_load_16(at);
-        __m128i stops =
-            _mm_or_si128(platen_bytes_equal(bytes, '"'), platen_bytes_equal(bytes, '\\'));
-        /* Compared as signed, the bytes beyond ASCII are below a space too. */
-        __m128i unusual = _mm_cmplt_epi8(bytes, _mm_set1_epi8(' '));
-        int found = _mm_movemask_epi8(_mm_or_si128(stops, unusual));
+        platen_block block = platen_block_load(at);
+        /* The bytes beyond ASCII are below a space too. */
+        unsigned found = platen_block_bits((block == '"') | (block == '\\') | (block < ' '));
         if (PLATEN_LIKELY(found)) {
-            return at + (unsigned)__builtin_ctz((unsigned)found);
+            return at + platen_first_bit(found);
         }
     }
 #endif

@@ -66,66 +66,51 @@ void platen_json_add_escape(platen_buffer *out, uint32_t c)
     }
 }
 
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
 /* Writes the text from `at` on, 16 bytes at a time, and returns how far it got. It leaves the rest
  * to its caller: the last bytes, a rare control character, and growing the buffer.
  *
- * Each block is stored whole, and then the output is cut back to the first byte that needs an
- * escape. That is quicker than measuring the plain part first and copying it afterwards. */
+ * Each block is stored whole. After each escape in it, the rest is stored again one place later. */
 static size_t write_blocks(platen_buffer *out, platen_text text, size_t at)
 {
-    enum { BLOCK = 16, MOST_WRITTEN = BLOCK + 1 };
-    static const char letters['\\' + 1] = {
-        ['"'] = '"', ['\\'] = '\\', ['\n'] = 'n', ['\r'] = 'r', ['\t'] = 't'};
-    if (text.length - at < BLOCK || out->capacity - out->length <= MOST_WRITTEN) {
+    enum { MOST_READ = 2 * PLATEN_BLOCK_SIZE, MOST_WRITTEN = 3 * PLATEN_BLOCK_SIZE };
+    static const char escapes['\\' + 1][4] = {
+        ['"'] = "\\\"", ['\\'] = "\\\\", ['\n'] = "\\n", ['\r'] = "\\r", ['\t'] = "\\t"};
+    if (text.length - at < MOST_READ || out->capacity - out->length <= MOST_WRITTEN) {
         return at;
     }
     const char *from = text.bytes + at;
-    const char *last_from = text.bytes + text.length - BLOCK;
+    const char *last_from = text.bytes + text.length - MOST_READ;
     char *to = out->bytes + out->length;
     const char *last_to = out->bytes + out->capacity - 1 - MOST_WRITTEN;
-    while (from <= last_from && to <= last_to) {
-        __m128i bytes = platen_load_16(from);
-        _mm_storeu_si128((__m128i *)(void *)to, bytes);
-        __m128i control = platen_bytes_equal(_mm_and_si128(bytes, _mm_set1_epi8(~0x1F)), 0);
-        __m128i marks =
-            _mm_or_si128(platen_bytes_equal(bytes, '"'), platen_bytes_equal(bytes, '\\'));
-        unsigned found = (unsigned)_mm_movemask_epi8(_mm_or_si128(control, marks));
-        if (!found) {
-            from += BLOCK;
-            to += BLOCK;
-            continue;
+    for (; from <= last_from && to <= last_to; from += PLATEN_BLOCK_SIZE, to += PLATEN_BLOCK_SIZE) {
+        platen_block block = platen_block_load(from);
+        platen_block_store(to, block);
+        unsigned found =
+            platen_block_bits(((block & ~0x1F) == 0) | (block == '"') | (block == '\\'));
+        for (; found; found &= found - 1) {
+            size_t place = platen_first_bit(found);
+            const char *escape = escapes[(unsigned char)from[place]];
+            if (!escape[0]) {
+                out->length = (size_t)(to + place - out->bytes);
+                return (size_t)(from + place - text.bytes);
+            }
+            memcpy(to + place, escape, 2);
+            platen_block_store(++to + place + 1, platen_block_load(from + place + 1));
         }
-        from += (unsigned)__builtin_ctz(found);
-        to += (unsigned)__builtin_ctz(found);
-        char letter = letters[(unsigned char)*from];
-        if (!letter) {
-            break;
-        }
-        *to++ = '\\';
-        *to++ = letter;
-        from++;
     }
     out->length = (size_t)(to - out->bytes);
     return (size_t)(from - text.bytes);
 }
 #endif
 
-/* Makes room for the text and, on the heap, for its likely escapes as well. */
-static void reserve_for_string(platen_buffer *out, platen_text text)
-{
-    size_t likely = text.length + text.length / 8;
-    bool may_spare = !out->arena && likely <= out->limit - out->length;
-    platen_buffer_reserve(out, may_spare ? likely : text.length);
-}
-
 static bool write_string(json_writer *writer, platen_text text)
 {
     platen_buffer *out = writer->out;
     platen_buffer_add_byte(out, '"');
-    reserve_for_string(out, text);
+    platen_buffer_reserve(out, text.length);
     for (size_t at = 0; at < text.length && !out->failed;) {
-#ifdef PLATEN_SSE2
+#ifdef PLATEN_SIMD
         if (!writer->style->ascii && !writer->style->html_safe) {
             at = write_blocks(out, text, at);
         }
@@ -278,9 +263,23 @@ static bool write_value(json_writer *writer, platen_value value)
            platen_fail_type(writer->runtime, "JSON", "strings, numbers, lists and dicts", value);
 }
 
+/* The strings at the top of a reply are nearly all of it. */
+static size_t guess_length(platen_value value)
+{
+    size_t length = value.type == PLATEN_STRING ? value.length : 0;
+    for (size_t i = 0; value.type == PLATEN_MAP && i < value.as.map->count; i++) {
+        platen_value member = value.as.map->members[i].value;
+        length += member.type == PLATEN_STRING ? member.length : 0;
+    }
+    return length + length / 8;
+}
+
 bool platen_json_write(platen_runtime *runtime, platen_buffer *out, platen_value value,
                        const platen_json_style *style)
 {
     json_writer writer = {.runtime = runtime, .out = out, .style = style};
+    if (!out->arena) {
+        platen_buffer_expect(out, guess_length(value));
+    }
     return write_value(&writer, value);
 }
