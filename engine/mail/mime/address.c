@@ -51,15 +51,20 @@ static size_t find_closing(platen_text text, size_t at)
     return text.length;
 }
 
+static bool ends_item(char c)
+{
+    return c == ',' || c == ':' || c == ';';
+}
+
 static bool take_item(list_writer *w, platen_text *rest, item *out)
 {
     platen_text text = platen_text_trim(*rest);
     *out = (item){.angle = PLATEN_NOT_FOUND};
     size_t at = 0;
-    for (; at < text.length && !strchr(",:;", text.bytes[at]); at++) {
+    for (; at < text.length && !ends_item(text.bytes[at]); at++) {
         char c = text.bytes[at];
         out->angle = c == '<' && at < out->angle ? at : out->angle;
-        if (strchr("\"([", c)) {
+        if (c == '"' || c == '(' || c == '[') {
             at = find_closing(text, at);
         }
         if (at == text.length) {
@@ -187,8 +192,11 @@ static bool add_address(list_writer *w, platen_text name, platen_text address)
         platen_mime_field_add_phrase(w->field, name);
     }
     platen_mime_field_space(w->field, local.length + strlen(domain.text) + strlen("<@>;,"));
-    platen_buffer_add_format(w->field->out, name.length > 0 ? "<%.*s@%s>" : "%.*s@%s",
-                             (int)local.length, local.bytes, domain.text);
+    platen_buffer *out = w->field->out;
+    platen_buffer_add_string(out, name.length > 0 ? "<" : "");
+    platen_buffer_add(out, platen_text_slice(address, 0, at_sign + 1));
+    platen_buffer_add_string(out, domain.text);
+    platen_buffer_add_string(out, name.length > 0 ? ">" : "");
     return true;
 }
 

@@ -249,8 +249,11 @@ static bool add_message(platen_buffer *out, const platen_email *email, platen_va
     }
     if (given.message_id.length == 0) {
         const char *domain = given.from.first_domain;
-        platen_buffer_add_format(out, "Message-ID: <%s@%s>\r\n", w.token.text,
-                                 *domain ? domain : "platen.invalid");
+        platen_buffer_add_string(out, "Message-ID: <");
+        platen_buffer_add_string(out, w.token.text);
+        platen_buffer_add_string(out, "@");
+        platen_buffer_add_string(out, *domain ? domain : "platen.invalid");
+        platen_buffer_add_string(out, ">\r\n");
     }
     platen_buffer_add_string(out, "MIME-Version: 1.0\r\n");
     add_parts(&w);
