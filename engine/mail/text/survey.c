@@ -146,45 +146,42 @@ static unsigned holds_by_itself(const platen_styling *styling, uint32_t index,
     return holds | (block ? PLATEN_HOLDS_LINES : 0);
 }
 
-static void add_children(const platen_styling *styling, uint32_t index,
-                         platen_node_content *contents)
+/* `content` has been given the sums of the element's children. */
+static bool survey_parent(const platen_styling *styling, uint32_t index,
+                          platen_node_content *content)
 {
-    const platen_html_node *nodes = styling->document->nodes;
-    for (uint32_t child = nodes[index].first_child; child; child = nodes[child].next) {
-        contents[index].size += contents[child].size;
-        if (nodes[child].tag != PLATEN_TAG_TEXT) {
-            contents[index].holds |=
-                contents[child].holds | holds_by_itself(styling, child, &contents[child]);
-        }
+    const platen_style *style = styling->of_node[index];
+    if (is_hidden(styling, index) || (style && is_squeezed(&style->appearance, content->holds))) {
+        *content = (platen_node_content){.hidden = true};
+        return true;
     }
+    return survey_element(styling, &styling->document->nodes[index], content);
 }
 
 const platen_node_content *platen_text_survey(const platen_styling *styling)
 {
     const platen_html_document *document = styling->document;
+    const platen_html_node *nodes = document->nodes;
     platen_node_content *contents =
-        platen_allocate_array(styling->runtime, document->node_count, sizeof *contents);
+        platen_mail_zeroed(styling->runtime, document->node_count, sizeof *contents);
+    if (!contents) {
+        return NULL;
+    }
     size_t ampersand = document->html.length;
     /* Backwards, so that children come before their parent. */
-    for (uint32_t i = (uint32_t)document->node_count - 1; contents && i > 0; i--) {
-        const platen_html_node *node = &document->nodes[i];
-        contents[i] = (platen_node_content){0};
-        if (node->tag == PLATEN_TAG_TEXT) {
-            if (!survey_text(styling, node, &ampersand, &contents[i])) {
-                return NULL;
-            }
-        } else if (is_hidden(styling, i)) {
-            contents[i].hidden = true;
-        } else {
-            add_children(styling, i, contents);
-            if (styling->of_node[i] &&
-                is_squeezed(&styling->of_node[i]->appearance, contents[i].holds)) {
-                contents[i] = (platen_node_content){.hidden = true};
-            } else if (!survey_element(styling, node, &contents[i])) {
-                return NULL;
-            }
+    for (uint32_t i = (uint32_t)document->node_count - 1; i > 0; i--) {
+        bool is_text = nodes[i].tag == PLATEN_TAG_TEXT;
+        if (!(is_text ? survey_text(styling, &nodes[i], &ampersand, &contents[i])
+                      : survey_parent(styling, i, &contents[i]))) {
+            return NULL;
+        }
+        platen_node_content *parent = &contents[nodes[i].parent];
+        parent->size += contents[i].size;
+        if (!is_text) {
+            parent->holds |= contents[i].holds | holds_by_itself(styling, i, &contents[i]);
         }
     }
+    contents[0] = (platen_node_content){0}; /* it stands for no node */
     return contents;
 }
 

@@ -311,6 +311,7 @@ bool platen_text_write_part(const platen_styling *styling, platen_buffer *out)
     if (!c.frame || !platen_charge(styling->runtime, document->html.length)) {
         return false;
     }
+    platen_buffer_expect(out, 2 * (size_t)c.contents[PLATEN_HTML_ROOT].size);
     /* It stands in for a table where there is none. */
     *c.frame = (platen_text_frame){.table = c.frame, .white_space = PLATEN_SPACE_COLLAPSED};
     apply_appearance(&c, PLATEN_HTML_ROOT, platen_appearance_of(styling, PLATEN_HTML_ROOT));

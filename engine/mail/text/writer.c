@@ -3,6 +3,7 @@
 
 #include <unicode/uchar.h>
 
+#include "core/simd.h"
 #include "core/utf8.h"
 
 enum { LONGEST_UNDERLINE = 72 };
@@ -141,6 +142,8 @@ void platen_line_writer_word(platen_line_writer *writer, platen_text word)
         if (writer->heading_start == PLATEN_NOT_FOUND) {
             writer->heading_start = writer->out->length;
         }
+    } else if (writer->gap == PLATEN_GAP_SPACE) {
+        platen_buffer_add_byte(writer->out, ' ');
     } else if (writer->gap != PLATEN_GAP_NONE) {
         write_gap(writer, word);
     }
@@ -157,20 +160,40 @@ static bool is_visible_at(platen_text text, size_t at)
     return at < text.length && read_character(text, &at) == VISIBLE;
 }
 
+/* Past ASCII words, and the single spaces between them. A space at `at` is not passed. */
+static inline size_t skip_ascii_words(platen_text text, size_t at)
+{
+    if (at == text.length || !is_visible_ascii(text.bytes[at])) {
+        return at;
+    }
+#ifdef PLATEN_SIMD
+    for (; at + PLATEN_BLOCK_SIZE < text.length; at += PLATEN_BLOCK_SIZE) {
+        platen_block block = platen_block_load(text.bytes + at);
+        platen_block before_visible = platen_block_load(text.bytes + at + 1) > ' ';
+        unsigned stops = platen_block_bits(~((block > ' ') | ((block == ' ') & before_visible)));
+        if (stops) {
+            return at + platen_first_bit(stops);
+        }
+    }
+#endif
+    while (at < text.length && is_visible_ascii(text.bytes[at])) {
+        at++;
+    }
+    return at;
+}
+
 /* Past the words from `start` on that can be copied together with what is between them. */
 static size_t skip_words(platen_text text, size_t start)
 {
     size_t at = start;
     for (;;) {
-        while (at < text.length && is_visible_ascii(text.bytes[at])) {
-            at++;
-        }
+        at = skip_ascii_words(text, at);
         if (at == text.length) {
             return at;
         }
         if (text.bytes[at] == ' ' && at > start && at + 1 < text.length &&
             is_visible_ascii(text.bytes[at + 1])) {
-            at += 2;
+            at++;
         } else {
             size_t next = at;
             character kind = read_character(text, &next);
@@ -305,14 +328,6 @@ void platen_line_writer_indent(platen_line_writer *writer, platen_text marker)
     if (!writer->one_line && marker.length <= sizeof writer->margin - writer->margin_length) {
         memcpy(writer->margin + writer->margin_length, marker.bytes, marker.length);
         writer->margin_length += marker.length;
-    }
-}
-
-void platen_line_writer_outdent(platen_line_writer *writer, size_t margin_length)
-{
-    writer->margin_length = margin_length;
-    if (writer->shared_margin > margin_length) {
-        writer->shared_margin = margin_length;
     }
 }
 

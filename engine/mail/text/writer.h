@@ -76,7 +76,15 @@ void platen_line_writer_underline(platen_line_writer *writer, char stroke);
 /* Makes what was written since the mark a list marker for what follows, unless it is a word. */
 void platen_line_writer_hang(platen_line_writer *writer);
 void platen_line_writer_indent(platen_line_writer *writer, platen_text marker);
-void platen_line_writer_outdent(platen_line_writer *writer, size_t margin_length);
+
+static inline void platen_line_writer_outdent(platen_line_writer *writer, size_t margin_length)
+{
+    writer->margin_length = margin_length;
+    if (writer->shared_margin > margin_length) {
+        writer->shared_margin = margin_length;
+    }
+}
+
 void platen_line_writer_finish(platen_line_writer *writer);
 
 /* Whether platen_line_writer_flow() would write nothing. */
