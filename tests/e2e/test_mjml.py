@@ -123,6 +123,16 @@ def test_content_ends_at_its_end_tag_wherever_that_stands(mail):
     assert result.parts["html"].count('left;">x') == 2 * len(contents)
 
 
+def test_rows_that_are_spelt_alike_keep_their_own_inlined_styles(mail):
+    rows = "".join(f'<div><p class="a" style="top:0"><b>Row{n}</b></p></div>' for n in range(1, 5))
+    head = ('<mj-style>[style*="left:1px"] b { display: none }</mj-style>'
+            '<mj-style inline="inline">div:nth-child(2n) .a { left: 1px }</mj-style>')
+    parts = mail(in_column(text(rows), head)).parts
+    assert re.findall('<p[^>]*style="([^"]*)"[^>]*><b>', parts["html"]) == [
+        "top:0", "left:1px;top:0"] * 2
+    assert parts["text"].split() == ["Row1", "Row3"]
+
+
 def test_render_gives_the_mjml(cli):
     result = cli("render", "a.mjml", files={"a.mjml": in_column(text("{{ 1 + 1 }}"))})
     assert result.out == in_column(text("2"))

@@ -24,6 +24,7 @@ platen_css_step *platen_css_index_step(platen_runtime *runtime, platen_css_index
         index->newest = step;
         if (step->before) {
             step->before->follower_count[step->direction]++;
+            index->looks_beyond_ancestors |= step->direction == PLATEN_CSS_ACROSS;
         }
     }
     return step;

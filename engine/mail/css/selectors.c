@@ -93,6 +93,8 @@ static bool add_test(parser *p, platen_css_test model, uint32_t specificity)
     test->next = p->tests;
     p->tests = test;
     p->index->counts_positions |= test->type == PLATEN_CSS_POSITION;
+    p->index->looks_beyond_ancestors |=
+        test->type == PLATEN_CSS_POSITION || test->type == PLATEN_CSS_EMPTY;
     add_specificity(p, specificity);
     return true;
 }

@@ -88,7 +88,8 @@ struct platen_css_selector {
 typedef struct platen_css_index {
     bool quirks; /* ids and classes are caseless, and kept in lower case */
     bool counts_positions;
-    unsigned tested_attributes; /* of those in presentation.h */
+    bool looks_beyond_ancestors; /* at an element's siblings or content */
+    unsigned tested_attributes;  /* of those in presentation.h */
     platen_mail_table steps;
     platen_css_step *newest;
     uint32_t step_count;

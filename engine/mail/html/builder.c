@@ -21,8 +21,11 @@ bool platen_html_builder_start(platen_html_builder *builder)
     }
     builder->stack[0] = (platen_html_open){0};
     document->nodes[0] = (platen_html_node){0};
-    document->nodes[PLATEN_HTML_ROOT] = (platen_html_node){
-        .tag = PLATEN_TAG_HTML, .traits = platen_html_traits(PLATEN_TAG_HTML), .implied = true};
+    document->nodes[PLATEN_HTML_ROOT] =
+        (platen_html_node){.tag = PLATEN_TAG_HTML,
+                           .original = PLATEN_HTML_ROOT,
+                           .traits = platen_html_traits(PLATEN_TAG_HTML),
+                           .implied = true};
     document->node_count = 2;
     builder->current = builder->stack;
     platen_html_push(builder, PLATEN_HTML_ROOT);
@@ -81,7 +84,7 @@ void platen_html_move_before_table(platen_html_builder *builder, uint32_t index)
     }
     platen_html_node *nodes = builder->document->nodes;
     platen_html_node *node = &nodes[index];
-    nodes[node->parent].last_child = node->previous;
+    builder->current->last_child = node->previous;
     *(node->previous ? &nodes[node->previous].next : &nodes[node->parent].first_child) = 0;
 
     node->next = builder->stack[builder->level_of[PLATEN_TAG_TABLE]].node;
@@ -130,6 +133,7 @@ void platen_html_close(platen_html_builder *builder, uint32_t level)
                 forget_interrupted(builder, i);
             }
         }
+        builder->ended_count -= open->ended;
         platen_html_pop(builder);
     }
 }
@@ -165,6 +169,7 @@ void platen_html_end_formatting(platen_html_builder *builder, uint32_t tag)
     uint32_t level = builder->level_of[tag];
     if (level > platen_html_current(builder)->scope) {
         builder->stack[level].ended = true;
+        builder->ended_count++;
         builder->level_of[tag] = builder->stack[level].same_tag;
         if (level > platen_html_current(builder)->special) {
             platen_html_close(builder, level);

@@ -10,14 +10,16 @@
 /* A level is an index into the stack. The root is at 1; 0 is none. */
 typedef struct platen_html_open {
     uint32_t node;
+    uint32_t original; /* the node's */
+    uint32_t last_child;
     uint32_t tag;
-    unsigned traits;
+    uint16_t traits;
+    bool foreign;       /* its children are SVG or MathML */
+    bool ended;         /* its end tag came too early, inside a block */
     uint32_t same_tag;  /* the next level out with this tag */
     uint32_t scope;     /* the innermost levels, this one included, that stop... */
     uint32_t special;   /* ...a block's end tag, an inline end tag... */
     uint32_t item_stop; /* ...and a list item's search for the one before it */
-    bool foreign;       /* its children are SVG or MathML */
-    bool ended;         /* its end tag came too early, inside a block */
 } platen_html_open;
 
 /* A formatting element that was closed by something other than its end tag. */
@@ -50,6 +52,7 @@ typedef struct platen_html_builder {
     platen_html_recent_tag recent_tags[PLATEN_HTML_RECENT_TAGS];
     platen_html_interrupted interrupted[PLATEN_HTML_MAX_INTERRUPTED]; /* outermost first */
     size_t interrupted_count;
+    size_t ended_count; /* on the stack */
 } platen_html_builder;
 
 static inline const platen_html_open *platen_html_current(const platen_html_builder *builder)
@@ -66,12 +69,16 @@ enum { PLATEN_HTML_NODES_PER_TOKEN = PLATEN_HTML_MAX_INTERRUPTED + 6 };
 
 bool platen_html_builder_grow(platen_html_builder *builder);
 
+static inline bool platen_html_has_room(const platen_html_builder *builder)
+{
+    return builder->document->node_count + PLATEN_HTML_NODES_PER_TOKEN < builder->node_capacity &&
+           builder->level + PLATEN_HTML_NODES_PER_TOKEN < builder->stack_capacity;
+}
+
 /* Call before each token. Adding and pushing then cannot fail. */
 static inline bool platen_html_make_room(platen_html_builder *builder)
 {
-    return (builder->document->node_count + PLATEN_HTML_NODES_PER_TOKEN < builder->node_capacity &&
-            builder->level + PLATEN_HTML_NODES_PER_TOKEN < builder->stack_capacity) ||
-           platen_html_builder_grow(builder);
+    return platen_html_has_room(builder) || platen_html_builder_grow(builder);
 }
 
 /* Numbers any element name. 0 on failure. */
@@ -107,6 +114,19 @@ static inline void platen_html_give_tag(platen_html_node *element, const platen_
 /* Moves the newest node from the end of a table part to just before the table. */
 void platen_html_move_before_table(platen_html_builder *builder, uint32_t index);
 
+/* Makes a node the last child of the current element. */
+PLATEN_INLINE void platen_html_append(platen_html_builder *builder, uint32_t index)
+{
+    platen_html_node *nodes = builder->document->nodes;
+    platen_html_open *open = builder->current;
+    uint32_t parent = open->node;
+    uint32_t previous = open->last_child;
+    open->last_child = index;
+    nodes[index].parent = parent;
+    nodes[index].previous = previous;
+    *(previous ? &nodes[previous].next : &nodes[parent].first_child) = index;
+}
+
 /* Adds a node for `token`, or an implied one for NULL, to the current element. One that is
  * `misplaced` in a table goes before the table. Returns its index. */
 __attribute__((always_inline)) static inline uint32_t
@@ -116,16 +136,9 @@ platen_html_add(platen_html_builder *builder, uint32_t tag, const platen_html_to
     platen_html_document *document = builder->document;
     platen_html_node *nodes = document->nodes;
     uint32_t index = (uint32_t)document->node_count++;
-    uint32_t parent = platen_html_current(builder)->node;
-    uint32_t previous = nodes[parent].last_child;
-    nodes[parent].last_child = index;
-    *(previous ? &nodes[previous].next : &nodes[parent].first_child) = index;
-
-    nodes[index] = (platen_html_node){.tag = tag,
-                                      .parent = parent,
-                                      .previous = previous,
-                                      .traits = platen_html_traits(tag),
-                                      .implied = true};
+    nodes[index] = (platen_html_node){
+        .tag = tag, .original = index, .traits = platen_html_traits(tag), .implied = true};
+    platen_html_append(builder, index);
     if (token) {
         platen_html_give_tag(&nodes[index], token);
     }
@@ -145,12 +158,12 @@ __attribute__((always_inline)) static inline void platen_html_push(platen_html_b
     unsigned traits = node->traits;
     bool special = traits & (PLATEN_TRAIT_BLOCK | PLATEN_TRAIT_SCOPE | PLATEN_TRAIT_SPECIAL |
                              PLATEN_TRAIT_TABLE_PART);
-    bool stops_items =
-        special && tag != PLATEN_TAG_DIV && tag != PLATEN_TAG_P && tag != PLATEN_TAG_ADDRESS;
+    bool stops_items = special && !(traits & PLATEN_TRAIT_NO_ITEM_STOP);
     *builder->current = (platen_html_open){
         .node = element,
+        .original = node->original,
         .tag = tag,
-        .traits = traits,
+        .traits = (uint16_t)traits,
         .same_tag = builder->level_of[tag],
         .scope = traits & PLATEN_TRAIT_SCOPE ? level : outer->scope,
         .special = special ? level : outer->special,

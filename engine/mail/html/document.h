@@ -32,17 +32,17 @@ typedef struct platen_html_node {
     uint32_t tag;
     uint32_t parent;
     uint32_t first_child;
-    uint32_t last_child;
     uint32_t previous;
     uint32_t next;
     uint32_t start; /* of the text or the start tag */
     uint32_t end;   /* of the same; for a raw text element, of its end tag */
     uint32_t name_length;
-    platen_html_attributes attributes;
-    uint16_t traits; /* of its tag, as far as they apply */
-    bool implied;    /* has no tag of its own in the HTML */
-    bool foreign;    /* SVG or MathML */
-    bool has_blank;  /* white space between table parts or in the head, which gets no node */
+    uint32_t original;                 /* itself, or the element that it repeats; see regular.h */
+    platen_html_attributes attributes; /* those of the original, at its positions */
+    uint16_t traits;                   /* of its tag, as far as they apply */
+    bool implied;                      /* has no tag of its own in the HTML */
+    bool foreign;                      /* SVG or MathML */
+    bool has_blank; /* white space between table parts or in the head, which gets no node */
 } platen_html_node;
 
 enum { PLATEN_HTML_ROOT = 1 };
@@ -98,6 +98,19 @@ platen_html_find(const platen_html_document *document, const platen_html_node *e
         }
     }
     return NULL;
+}
+
+/* One of the element's attributes, with its positions in that element's own start tag. */
+static inline platen_html_attribute platen_html_locate(const platen_html_document *document,
+                                                       const platen_html_node *element,
+                                                       const platen_html_attribute *attribute)
+{
+    uint32_t shift = element->start - document->nodes[element->original].start;
+    platen_html_attribute own = *attribute;
+    own.start += shift;
+    own.value_start += shift;
+    own.end += shift;
+    return own;
 }
 
 /* The value with its references still in it; empty if `attribute` is NULL. */

@@ -18,6 +18,8 @@ enum {
     NOT_FOREIGN = PLATEN_TRAIT_NOT_FOREIGN,
     HOLDS_HTML = PLATEN_TRAIT_HOLDS_HTML,
     UNSEEN = PLATEN_TRAIT_UNSEEN,
+    NO_TEXT = PLATEN_TRAIT_NO_TEXT,
+    NO_ITEM_STOP = PLATEN_TRAIT_NO_ITEM_STOP,
 };
 
 #define X(constant, name, traits) {name, traits},
@@ -34,19 +36,22 @@ static uint64_t sort_key(const char *letters)
 
 uint32_t platen_html_find_tag(platen_text name)
 {
-    char lower[sizeof platen_html_tags[0].name] = {0};
-    if (name.length == 0 || name.length >= sizeof lower || name.bytes[name.length - 1] == '\0') {
+    if (name.length == 0 || name.length >= sizeof platen_html_tags[0].name ||
+        name.bytes[name.length - 1] == '\0') {
         return 0;
     }
-    for (size_t i = 0; i < name.length; i++) {
-        lower[i] = platen_lower(name.bytes[i]);
+    uint64_t key = 0;
+    for (size_t i = 0; i < name.length && i < sizeof key; i++) {
+        key |= (uint64_t)(unsigned char)platen_lower(name.bytes[i]) << (56 - 8 * i);
     }
-    uint64_t key = sort_key(lower);
     const platen_html_tag *tag = platen_html_tags;
     for (size_t count = PLATEN_TAG_COUNT; count > 1; count -= count / 2) {
         if (sort_key(tag[count / 2].name) <= key) {
             tag += count / 2;
         }
     }
-    return memcmp(tag->name, lower, sizeof lower) == 0 ? (uint32_t)(tag - platen_html_tags) : 0;
+    bool is_same =
+        sort_key(tag->name) == key &&
+        (name.length < sizeof key || platen_text_equal_caseless(name, platen_text_of(tag->name)));
+    return is_same ? (uint32_t)(tag - platen_html_tags) : 0;
 }

@@ -18,12 +18,15 @@ enum {
     PLATEN_TRAIT_NOT_FOREIGN = 1 << 10, /* ends SVG and MathML */
     PLATEN_TRAIT_HOLDS_HTML = 1 << 11,  /* within SVG or MathML */
     PLATEN_TRAIT_UNSEEN = 1 << 12,
+    PLATEN_TRAIT_NO_TEXT =
+        1 << 13, /* white space in it is dropped, and other text goes elsewhere */
+    PLATEN_TRAIT_NO_ITEM_STOP = 1 << 14, /* a list item within it closes one around it */
 };
 
 /* Sorted by name. The first eight letters tell any two apart. */
 #define PLATEN_HTML_TAGS(X)                                                                        \
     X(A, "a", FORMATTING)                                                                          \
-    X(ADDRESS, "address", BLOCK)                                                                   \
+    X(ADDRESS, "address", BLOCK | NO_ITEM_STOP)                                                    \
     X(APPLET, "applet", SCOPE)                                                                     \
     X(AREA, "area", VOID)                                                                          \
     X(ARTICLE, "article", BLOCK)                                                                   \
@@ -39,14 +42,14 @@ enum {
     X(CENTER, "center", BLOCK | NOT_FOREIGN)                                                       \
     X(CODE, "code", FORMATTING | NOT_FOREIGN)                                                      \
     X(COL, "col", VOID | TABLE_PART)                                                               \
-    X(COLGROUP, "colgroup", TABLE_PART)                                                            \
+    X(COLGROUP, "colgroup", TABLE_PART | NO_TEXT)                                                  \
     X(DD, "dd", BLOCK | NOT_FOREIGN)                                                               \
     X(DEL, "del", 0)                                                                               \
     X(DESC, "desc", HOLDS_HTML)                                                                    \
     X(DETAILS, "details", BLOCK)                                                                   \
     X(DIALOG, "dialog", BLOCK)                                                                     \
     X(DIR, "dir", BLOCK)                                                                           \
-    X(DIV, "div", BLOCK | NOT_FOREIGN)                                                             \
+    X(DIV, "div", BLOCK | NOT_FOREIGN | NO_ITEM_STOP)                                              \
     X(DL, "dl", BLOCK | NOT_FOREIGN)                                                               \
     X(DT, "dt", BLOCK | NOT_FOREIGN)                                                               \
     X(EM, "em", FORMATTING | NOT_FOREIGN)                                                          \
@@ -64,11 +67,11 @@ enum {
     X(H4, "h4", BLOCK | HEADING | NOT_FOREIGN)                                                     \
     X(H5, "h5", BLOCK | HEADING | NOT_FOREIGN)                                                     \
     X(H6, "h6", BLOCK | HEADING | NOT_FOREIGN)                                                     \
-    X(HEAD, "head", SPECIAL | NOT_FOREIGN | UNSEEN)                                                \
+    X(HEAD, "head", SPECIAL | NOT_FOREIGN | UNSEEN | NO_TEXT)                                      \
     X(HEADER, "header", BLOCK)                                                                     \
     X(HGROUP, "hgroup", BLOCK)                                                                     \
     X(HR, "hr", VOID | BLOCK | NOT_FOREIGN)                                                        \
-    X(HTML, "html", SCOPE)                                                                         \
+    X(HTML, "html", SCOPE | NO_TEXT)                                                               \
     X(I, "i", FORMATTING | NOT_FOREIGN)                                                            \
     X(IFRAME, "iframe", RAW)                                                                       \
     X(IMG, "img", VOID | NOT_FOREIGN)                                                              \
@@ -95,7 +98,7 @@ enum {
     X(OL, "ol", BLOCK | NOT_FOREIGN)                                                               \
     X(OPTGROUP, "optgroup", 0)                                                                     \
     X(OPTION, "option", 0)                                                                         \
-    X(P, "p", BLOCK | NOT_FOREIGN)                                                                 \
+    X(P, "p", BLOCK | NOT_FOREIGN | NO_ITEM_STOP)                                                  \
     X(PARAM, "param", VOID)                                                                        \
     X(PRE, "pre", BLOCK | NOT_FOREIGN)                                                             \
     X(RP, "rp", 0)                                                                                 \
@@ -116,16 +119,16 @@ enum {
     X(SUMMARY, "summary", BLOCK)                                                                   \
     X(SUP, "sup", NOT_FOREIGN)                                                                     \
     X(SVG, "svg", 0)                                                                               \
-    X(TABLE, "table", SCOPE | ROWS | NOT_FOREIGN)                                                  \
-    X(TBODY, "tbody", TABLE_PART | ROWS)                                                           \
+    X(TABLE, "table", SCOPE | ROWS | NOT_FOREIGN | NO_TEXT)                                        \
+    X(TBODY, "tbody", TABLE_PART | ROWS | NO_TEXT)                                                 \
     X(TD, "td", SCOPE | TABLE_PART)                                                                \
     X(TEMPLATE, "template", IN_HEAD | SCOPE | UNSEEN)                                              \
     X(TEXTAREA, "textarea", RAW)                                                                   \
-    X(TFOOT, "tfoot", TABLE_PART | ROWS)                                                           \
+    X(TFOOT, "tfoot", TABLE_PART | ROWS | NO_TEXT)                                                 \
     X(TH, "th", SCOPE | TABLE_PART)                                                                \
-    X(THEAD, "thead", TABLE_PART | ROWS)                                                           \
+    X(THEAD, "thead", TABLE_PART | ROWS | NO_TEXT)                                                 \
     X(TITLE, "title", RAW | IN_HEAD | HOLDS_HTML | UNSEEN)                                         \
-    X(TR, "tr", TABLE_PART | ROWS)                                                                 \
+    X(TR, "tr", TABLE_PART | ROWS | NO_TEXT)                                                       \
     X(TRACK, "track", VOID)                                                                        \
     X(TT, "tt", FORMATTING | NOT_FOREIGN)                                                          \
     X(U, "u", FORMATTING | NOT_FOREIGN)                                                            \

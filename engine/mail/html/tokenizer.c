@@ -3,7 +3,6 @@
 
 #include "core/encoding.h"
 #include "core/entities.h"
-#include "core/simd.h"
 
 enum { SPACE = 1, SLASH = 2, CLOSE = 4, EQUALS = 8, ENDS_NAME = SPACE | SLASH | CLOSE };
 
@@ -34,32 +33,16 @@ static size_t skip_while(platen_text html, size_t at, unsigned wanted)
     return at;
 }
 
-/* The length if there is none. */
-PLATEN_INLINE size_t find_byte(platen_text html, size_t at, char byte)
-{
-#ifdef PLATEN_SSE2
-    /* Most values and texts are so short that calling memchr() costs more than the search. */
-    if (PLATEN_LIKELY(at + 16 <= html.length)) {
-        int matches = _mm_movemask_epi8(platen_bytes_equal(platen_load_16(html.bytes + at), byte));
-        if (PLATEN_LIKELY(matches)) {
-            return at + (unsigned)__builtin_ctz((unsigned)matches);
-        }
-    }
-#endif
-    const char *found = memchr(html.bytes + at, byte, html.length - at);
-    return found ? (size_t)(found - html.bytes) : html.length;
-}
-
 static size_t skip_past(platen_text html, size_t at, char byte)
 {
-    at = find_byte(html, at, byte);
+    at = platen_html_find_byte(html, at, byte);
     return at + (at < html.length);
 }
 
 /* `start` is at "<!--". The dashes may be shared, as in "<!-->". */
 static size_t skip_comment(platen_text html, size_t start)
 {
-    for (size_t at = start + 4; (at = find_byte(html, at, '>')) < html.length; at++) {
+    for (size_t at = start + 4; (at = platen_html_find_byte(html, at, '>')) < html.length; at++) {
         platen_text inside = platen_text_slice(html, start + 2, at);
         if (platen_text_ends_with(inside, PLATEN_TEXT("--")) ||
             (inside.length >= 5 && platen_text_ends_with(inside, PLATEN_TEXT("--!")))) {
@@ -73,7 +56,7 @@ static inline platen_html_attribute read_attribute(platen_text html, size_t star
 {
     size_t name_end = skip_until(html, start + 1, ENDS_NAME | EQUALS);
     if (PLATEN_LIKELY(html.bytes[name_end] == '=' && html.bytes[name_end + 1] == '"')) {
-        size_t quote = find_byte(html, name_end + 2, '"');
+        size_t quote = platen_html_find_byte(html, name_end + 2, '"');
         return (platen_html_attribute){(uint32_t)start, (uint32_t)(name_end - start),
                                        (uint32_t)(name_end + 2), (uint32_t)(quote - name_end - 2),
                                        (uint32_t)(quote + (quote < html.length))};
@@ -85,7 +68,7 @@ static inline platen_html_attribute read_attribute(platen_text html, size_t star
     if (html.bytes[equals] == '=') {
         value = skip_while(html, equals + 1, SPACE);
         if (html.bytes[value] == '"' || html.bytes[value] == '\'') {
-            value_end = find_byte(html, value + 1, html.bytes[value]);
+            value_end = platen_html_find_byte(html, value + 1, html.bytes[value]);
             end = value_end + (value_end < html.length);
             value++;
         } else {
@@ -147,24 +130,6 @@ static bool read_tag(platen_html_tokenizer *tokenizer, size_t name, platen_html_
     return html.bytes[at] == '>' || read_attributes(tokenizer, at, token);
 }
 
-/* Whether the '<' at `at` is more than text. */
-static inline bool starts_markup(platen_text html, size_t at)
-{
-    if (at + 1 >= html.length) {
-        return false;
-    }
-    char c = html.bytes[at + 1];
-    return platen_is_letter(c) || (c == '/' && at + 2 < html.length) || c == '!' || c == '?';
-}
-
-__attribute__((noinline)) static size_t skip_text(platen_text html, size_t at)
-{
-    do {
-        at = find_byte(html, at + 1, '<');
-    } while (at < html.length && !starts_markup(html, at));
-    return at;
-}
-
 /* Passes over markup that is no tag, and tells if it was the doctype. */
 __attribute__((noinline)) static bool skip_declaration(platen_html_tokenizer *tokenizer,
                                                        bool in_foreign)
@@ -206,9 +171,9 @@ bool platen_html_next_token(platen_html_tokenizer *tokenizer, bool in_foreign,
     token->start = (uint32_t)at;
     if (at == html.length) {
         token->type = PLATEN_HTML_END_OF_INPUT;
-    } else if (html.bytes[at] != '<' || !starts_markup(html, at)) {
+    } else if (html.bytes[at] != '<' || !platen_html_starts_markup(html, at)) {
         token->type = PLATEN_HTML_TEXT;
-        tokenizer->at = skip_text(html, at);
+        tokenizer->at = platen_html_skip_text(html, at);
     } else {
         bool closing = html.bytes[at + 1] == '/';
         if (platen_is_letter(html.bytes[at + 1 + closing])) {
@@ -262,9 +227,9 @@ void platen_html_skip_raw_text(platen_html_tokenizer *tokenizer, platen_text nam
         tokenizer->at = skip_script(html, tokenizer->at);
         return;
     }
-    size_t at = find_byte(html, tokenizer->at, '<');
+    size_t at = platen_html_find_byte(html, tokenizer->at, '<');
     while (at < html.length && !has_tag(html, at, PLATEN_TEXT("</"), name)) {
-        at = find_byte(html, at + 1, '<');
+        at = platen_html_find_byte(html, at + 1, '<');
     }
     tokenizer->at = at;
 }

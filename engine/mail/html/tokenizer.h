@@ -2,6 +2,7 @@
 #ifndef PLATEN_MAIL_HTML_TOKENIZER_H
 #define PLATEN_MAIL_HTML_TOKENIZER_H
 
+#include "core/simd.h"
 #include "mail/html/document.h"
 
 typedef enum platen_html_token_type {
@@ -39,47 +40,87 @@ platen_html_tokenizer platen_html_tokenizer_make(platen_runtime *runtime,
 bool platen_html_next_token(platen_html_tokenizer *tokenizer, bool in_foreign,
                             platen_html_token *token);
 
-static inline bool platen_html_is_at_end_tag(const platen_html_tokenizer *tokenizer)
-{
-    return tokenizer->at + 1 < tokenizer->tags_end &&
-           memcmp(tokenizer->html.bytes + tokenizer->at, "</", 2) == 0;
-}
-
-/* Passes over the end tag that comes next if it is spelt like the start tag of `element`. */
-static inline bool platen_html_accept_end_tag(platen_html_tokenizer *tokenizer,
-                                              const platen_html_node *element)
-{
-    const char *next = tokenizer->html.bytes + tokenizer->at;
-    const char *name = tokenizer->html.bytes + element->start + 1;
-    size_t length = element->name_length;
-    size_t end = tokenizer->at + length + strlen("</>");
-    if (end > tokenizer->tags_end || next[length + 2] != '>' || element->implied) {
-        return false;
-    }
-    for (size_t i = 0; i < length; i++) {
-        if (next[i + 2] != name[i]) {
-            return false;
-        }
-    }
-    tokenizer->at = end;
-    return true;
-}
-
-/* Tells whether there was any white space to pass over. */
-static inline bool platen_html_skip_blank(platen_html_tokenizer *tokenizer)
-{
-    size_t start = tokenizer->at;
-    size_t at = start;
-    while (at < tokenizer->html.length && platen_is_space(tokenizer->html.bytes[at])) {
-        at++;
-    }
-    tokenizer->at = at;
-    return at > start;
-}
-
 /* Moves to the end tag of the raw text element `name`, whose start tag was just read. */
 void platen_html_skip_raw_text(platen_html_tokenizer *tokenizer, platen_text name);
 
 bool platen_html_doctype_has_quirks(platen_text doctype);
+
+/* ---- The commonest cases, which the tree's loop takes without a call ---- */
+
+/* The length if there is none. */
+PLATEN_INLINE size_t platen_html_find_byte(platen_text html, size_t at, char byte)
+{
+#ifdef PLATEN_SIMD
+    /* Most values and texts are so short that calling memchr() costs more than the search. */
+    if (PLATEN_LIKELY(at + 2 * PLATEN_BLOCK_SIZE <= html.length)) {
+        const char *next = html.bytes + at;
+        unsigned found =
+            platen_block_bits(platen_block_load(next) == (signed char)byte) |
+            platen_block_bits(platen_block_load(next + PLATEN_BLOCK_SIZE) == (signed char)byte)
+                << PLATEN_BLOCK_SIZE;
+        if (PLATEN_LIKELY(found)) {
+            return at + platen_first_bit(found);
+        }
+    }
+#endif
+    const char *found = memchr(html.bytes + at, byte, html.length - at);
+    return found ? (size_t)(found - html.bytes) : html.length;
+}
+
+/* Whether the `length` bytes at `at`, which are within `html`, repeat those at `earlier`. */
+PLATEN_INLINE bool platen_html_repeats_bytes(platen_text html, size_t earlier, size_t at,
+                                             size_t length)
+{
+#ifdef PLATEN_SIMD
+    if (PLATEN_LIKELY(length <= PLATEN_BLOCK_SIZE && at + PLATEN_BLOCK_SIZE <= html.length)) {
+        platen_block same =
+            platen_block_load(html.bytes + at) == platen_block_load(html.bytes + earlier);
+        return platen_first_bit(~platen_block_bits(same)) >= length;
+    }
+#endif
+    return memcmp(html.bytes + at, html.bytes + earlier, length) == 0;
+}
+
+/* Whether the '<' at `at` is more than text. */
+PLATEN_INLINE bool platen_html_starts_markup(platen_text html, size_t at)
+{
+    if (at + 1 >= html.length) {
+        return false;
+    }
+    char c = html.bytes[at + 1];
+    return platen_is_letter(c) || (c == '/' && at + 2 < html.length) || c == '!' || c == '?';
+}
+
+/* The end of the text whose first byte is at `start`. */
+PLATEN_INLINE size_t platen_html_skip_text(platen_text html, size_t start)
+{
+    size_t at = start;
+    do {
+        at = platen_html_find_byte(html, at + 1, '<');
+    } while (at < html.length && !platen_html_starts_markup(html, at));
+    return at;
+}
+
+PLATEN_INLINE size_t platen_html_skip_blank(platen_text html, size_t at)
+{
+    static const bool is_blank[256] = {
+        [' '] = true, ['\t'] = true, ['\n'] = true, ['\f'] = true, ['\r'] = true};
+    while (at < html.length && is_blank[(unsigned char)html.bytes[at]]) {
+        at++;
+    }
+    return at;
+}
+
+/* Past the end tag at `at`, if it is spelt like the start tag of `element`. Otherwise 0. */
+PLATEN_INLINE size_t platen_html_skip_end_tag(platen_text html, size_t at,
+                                              const platen_html_node *element)
+{
+    size_t name = at + strlen("</");
+    size_t name_end = name + element->name_length;
+    return name_end < html.length && html.bytes[name_end] == '>' && !element->implied &&
+                   platen_html_repeats_bytes(html, element->start + 1, name, element->name_length)
+               ? name_end + 1
+               : 0;
+}
 
 #endif

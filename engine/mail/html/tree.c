@@ -1,12 +1,13 @@
 /* What each token does to the tree: the HTML standard's rules for omitted tags. */
-#include "mail/html/builder.h"
 #include "mail/html/conditions.h"
+#include "mail/html/regular.h"
 
 enum { WORK_PER_TOKEN = 16 };
 
 typedef struct parser {
     platen_html_tokenizer tokenizer;
     platen_html_builder tree;
+    platen_html_originals originals;
     platen_html_token token;
     uint32_t head;
     uint32_t body;
@@ -334,25 +335,8 @@ static void add_text(parser *p)
     if (p->tree.interrupted_count > 0) {
         platen_html_resume_formatting(&p->tree);
     }
-    platen_html_add(&p->tree, PLATEN_TAG_TEXT, &p->token, is_between_rows(p));
-}
-
-/* Passes over what needs no token: end tags that are in order, and white space that cannot show. */
-static void take_short_cuts(parser *p)
-{
-    for (;;) {
-        const platen_html_open *open = current(p);
-        if ((is_between_rows(p) || open->tag == PLATEN_TAG_COLGROUP || before_body(p)) &&
-            platen_html_skip_blank(&p->tokenizer)) {
-            node_at(p, open->node)->has_blank = true;
-        }
-        if (!platen_html_is_at_end_tag(&p->tokenizer) || p->tree.level <= 2 ||
-            p->tree.interrupted_count > 0 || open[-1].ended ||
-            !platen_html_accept_end_tag(&p->tokenizer, node_at(p, open->node))) {
-            return;
-        }
-        platen_html_pop(&p->tree);
-    }
+    platen_html_token text = {.start = p->token.start, .end = p->token.end};
+    platen_html_add(&p->tree, PLATEN_TAG_TEXT, &text, is_between_rows(p));
 }
 
 static bool take_comment(parser *p)
@@ -384,6 +368,7 @@ static bool take_token(parser *p)
         }
         if (type == PLATEN_HTML_START_TAG) {
             start_tag(p, tag);
+            platen_html_offer_original(&p->tree, &p->originals, &p->token);
         } else {
             end_tag(p, tag);
         }
@@ -412,10 +397,12 @@ bool platen_html_parse(platen_runtime *runtime, platen_text html, platen_html_do
         return false;
     }
     do {
-        take_short_cuts(&p);
+        size_t earlier_count = document->node_count;
+        platen_html_take_regular(&p.tree, &p.tokenizer, &p.originals);
+        size_t tokens = document->node_count - earlier_count + 1;
         if (!platen_html_make_room(&p.tree) ||
             !platen_html_next_token(&p.tokenizer, current(&p)->foreign, &p.token) ||
-            !take_token(&p) || !platen_charge(runtime, WORK_PER_TOKEN)) {
+            !take_token(&p) || !platen_charge(runtime, tokens * WORK_PER_TOKEN)) {
             return false;
         }
     } while (p.token.type != PLATEN_HTML_END_OF_INPUT);

@@ -5,7 +5,7 @@
 #include "mail/inline/attributes.h"
 
 /* Past these, styles are still worked out but no longer kept. */
-enum { MOST_BYTES = 64 << 10, MOST_BRANCHES = 16 };
+enum { MOST_BYTES = 64 << 10, MOST_BRANCHES = 16, MOST_OUTCOMES = 16 };
 
 typedef struct known_style {
     platen_style style;
@@ -20,11 +20,19 @@ typedef struct combination {
     known_style *known;
 } combination;
 
+typedef struct known_remainders {
+    struct known_remainders *next;
+    platen_text outcome;
+    platen_text *by_sheet;
+} known_remainders;
+
 struct platen_known_styles {
     platen_arena *arena;
     size_t bytes;
     platen_styling *styling;
     uint64_t document;
+    known_remainders *remainders;
+    size_t outcome_count;
     combination *by_first_step[];
 };
 
@@ -125,4 +133,40 @@ bool platen_known_styles_add(platen_known_styles *known, platen_matches matches,
     }
     (*place)->known = keep_style(known, (known_style){*style, verdicts, known->document});
     return (*place)->known;
+}
+
+const platen_text *platen_known_remainders_find(const platen_known_styles *known,
+                                                platen_text outcome)
+{
+    const known_remainders *found = known->remainders;
+    while (found && !platen_text_equal(found->outcome, outcome)) {
+        found = found->next;
+    }
+    return found ? found->by_sheet : NULL;
+}
+
+bool platen_known_remainders_add(platen_known_styles *known, platen_text outcome,
+                                 const platen_text *remainders)
+{
+    size_t count = known->styling->sheet_count;
+    size_t size = outcome.length + count * sizeof *remainders;
+    for (size_t i = 0; i < count; i++) {
+        size += remainders[i].length;
+    }
+    /* They leave half of the room to the styles, which save more. */
+    if (known->outcome_count == MOST_OUTCOMES || known->bytes + size > MOST_BYTES / 2) {
+        return true;
+    }
+    known_remainders copy = {known->remainders, outcome,
+                             keep(known, remainders, count * sizeof *remainders)};
+    bool ok = copy.by_sheet && keep_text(known, &copy.outcome);
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = keep_text(known, &copy.by_sheet[i]);
+    }
+    known_remainders *added = ok ? keep(known, &copy, sizeof copy) : NULL;
+    if (added) {
+        known->remainders = added;
+        known->outcome_count++;
+    }
+    return added;
 }

@@ -1,7 +1,7 @@
 /* What is left of a sheet after inlining: its own text, less the rules that are done with. */
 #include <stdlib.h>
 
-#include "mail/inline/styling.h"
+#include "mail/inline/known_styles.h"
 
 /* The kinds of selector, as a set. */
 enum { INLINED = 1, STAYING = 2, CONDITIONAL = 4 };
@@ -164,8 +164,9 @@ static bool write_rule(const writer *w, const platen_css_rule *rule)
     return true;
 }
 
-bool platen_styling_write_remainder(const platen_styling *styling, const platen_css_sheet *sheet,
-                                    platen_buffer *out)
+/* Returns whether anything stays. */
+static bool write_sheet(const platen_styling *styling, const platen_css_sheet *sheet,
+                        platen_buffer *out)
 {
     writer w = {styling, sheet->source.css, out};
     bool stays = sheet->has_more || sheet->source.exempt || sheet->source.for_outlook;
@@ -177,4 +178,56 @@ bool platen_styling_write_remainder(const platen_styling *styling, const platen_
     }
     copy(&w, done, w.css.length);
     return stays;
+}
+
+static const platen_text *write_sheets(const platen_styling *styling)
+{
+    platen_runtime *runtime = styling->runtime;
+    platen_text *remainders = platen_mail_zeroed(runtime, styling->sheet_count, sizeof *remainders);
+    for (size_t i = 0; remainders && i < styling->sheet_count; i++) {
+        platen_buffer css = platen_buffer_in(runtime->arena);
+        if (write_sheet(styling, &styling->styles->sheets[i], &css)) {
+            remainders[i] = css.length > 0 ? platen_buffer_text(&css) : PLATEN_TEXT("");
+        }
+        if (!platen_mail_check(runtime, &css)) {
+            return NULL;
+        }
+    }
+    return remainders;
+}
+
+/* A byte for each selector's fate, and one for each declaration's promotion. */
+static bool describe_outcome(const platen_styling *styling, platen_text *outcome)
+{
+    const platen_css_styles *styles = styling->styles;
+    size_t length = (size_t)styles->selector_count + styles->declaration_count;
+    char *bytes = platen_allocate(styling->runtime, length);
+    if (!bytes) {
+        return false;
+    }
+    char *promoted = mempcpy(bytes, styling->selector_fates, styles->selector_count);
+    for (size_t i = 0, count = styles->declaration_count; i < count; i++) {
+        promoted[i] = (char)platen_is_promoted(&styling->promotions[i]);
+    }
+    *outcome = (platen_text){bytes, length};
+    return true;
+}
+
+const platen_text *platen_styling_find_remainders(const platen_styling *styling)
+{
+    if (!styling->known) {
+        return write_sheets(styling);
+    }
+    platen_text outcome;
+    if (!describe_outcome(styling, &outcome)) {
+        return NULL;
+    }
+    const platen_text *remainders = platen_known_remainders_find(styling->known, outcome);
+    if (remainders) {
+        return remainders;
+    }
+    remainders = write_sheets(styling);
+    return remainders && platen_known_remainders_add(styling->known, outcome, remainders)
+               ? remainders
+               : NULL;
 }

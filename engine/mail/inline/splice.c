@@ -14,6 +14,7 @@ typedef struct edit {
 typedef struct edits {
     edit *items;
     size_t count;
+    size_t length; /* of their texts together */
     bool unsorted; /* browsers move misplaced elements */
 } edits;
 
@@ -21,6 +22,7 @@ static inline void add_edit(edits *all, edit added)
 {
     all->unsorted |= all->count > 0 && added.start < all->items[all->count - 1].start;
     all->items[all->count++] = added;
+    all->length += added.text.length;
 }
 
 static edit style_edit(const platen_html_document *document, const platen_html_node *element,
@@ -28,7 +30,8 @@ static edit style_edit(const platen_html_document *document, const platen_html_n
 {
     const platen_html_attribute *old = platen_html_find(document, element, PLATEN_TEXT("style"));
     if (old) {
-        return (edit){old->start + old->name_length, old->end,
+        platen_html_attribute own = platen_html_locate(document, element, old);
+        return (edit){own.start + own.name_length, own.end,
                       platen_text_from(style, strlen(" style"))};
     }
     uint32_t at = element->start + 1 + element->name_length;
@@ -38,7 +41,7 @@ static edit style_edit(const platen_html_document *document, const platen_html_n
         /* After a bare `alt=` the new attribute would become its value. */
         bool dangling =
             last->value_start == last->end && last->end > last->start + last->name_length;
-        at = dangling ? at : last->end;
+        at = dangling ? at : platen_html_locate(document, element, last).end;
     }
     return (edit){at, at, style};
 }
@@ -95,20 +98,15 @@ static bool is_unsafe_to_remove(platen_text html, const platen_html_node *elemen
  * "+" count it. It also stays where the text around it would change its meaning. */
 static bool add_sheet_edits(platen_styling *styling, edits *all)
 {
-    platen_runtime *runtime = styling->runtime;
     const platen_html_node *nodes = styling->document->nodes;
-    platen_text *remainders = platen_mail_zeroed(runtime, styling->sheet_count, sizeof *remainders);
+    const platen_text *remainders = platen_styling_find_remainders(styling);
     bool any_stays = false;
     bool ok = remainders;
     for (size_t i = 0; ok && i < styling->sheet_count; i++) {
-        platen_buffer css = platen_buffer_in(runtime->arena);
-        if (platen_styling_write_remainder(styling, &styling->styles->sheets[i], &css)) {
-            remainders[i] = platen_buffer_text(&css);
-            bool is_seen_by_all = !styling->sources[i].for_outlook;
-            styling->remaining_length += is_seen_by_all ? css.length : 0;
-            any_stays |= is_seen_by_all;
+        if (remainders[i].bytes && !styling->sources[i].for_outlook) {
+            styling->remaining_length += remainders[i].length;
+            any_stays = true;
         }
-        ok = platen_mail_check(runtime, &css);
     }
     for (size_t i = 0; ok && i < styling->sheet_count; i++) {
         const platen_html_node *element = &nodes[styling->sheet_elements[i]];
@@ -170,15 +168,11 @@ static void sort_edits(edits *all)
     }
 }
 
-/* Takes the earliest edit off either list; NULL when both are used up. */
-static const edit *next_edit(edits *a, edits *b)
+static inline void apply(platen_text html, const edit *change, size_t *done, platen_buffer *out)
 {
-    edits *earlier = b->count == 0 || (a->count > 0 && a->items->start < b->items->start) ? a : b;
-    if (earlier->count == 0) {
-        return NULL;
-    }
-    earlier->count--;
-    return earlier->items++;
+    platen_buffer_add(out, platen_text_slice(html, *done, change->start));
+    platen_buffer_add(out, change->text);
+    *done = change->end;
 }
 
 bool platen_styling_splice(platen_styling *styling, platen_buffer *out)
@@ -191,15 +185,18 @@ bool platen_styling_splice(platen_styling *styling, platen_buffer *out)
     }
     sort_edits(&sheets);
     sort_edits(&attributes);
+    platen_buffer_expect(out, html.length + attributes.length);
     size_t done = 0;
-    for (const edit *each; !out->failed && (each = next_edit(&sheets, &attributes));) {
-        platen_buffer_add(out, platen_text_slice(html, done, each->start));
-        platen_buffer_add(out, each->text);
-        done = each->end;
-        if (!platen_charge(styling->runtime, each->text.length)) {
-            return false;
+    size_t next_sheet = 0;
+    for (size_t i = 0; i <= attributes.count && !out->failed; i++) {
+        size_t end = i < attributes.count ? attributes.items[i].start : SIZE_MAX;
+        while (next_sheet < sheets.count && sheets.items[next_sheet].start < end) {
+            apply(html, &sheets.items[next_sheet++], &done, out);
+        }
+        if (i < attributes.count) {
+            apply(html, &attributes.items[i], &done, out);
         }
     }
     platen_buffer_add(out, platen_text_from(html, done));
-    return true;
+    return platen_charge(styling->runtime, out->length);
 }

@@ -1,5 +1,5 @@
 /* Walks the document and gives each element its style. The cascade runs once for each
- * distinct situation, so the thousandth row of a table costs one look-up. */
+ * distinct situation, and an element that repeats an earlier one takes that one's style. */
 #include "mail/inline/known_styles.h"
 
 /* Elements are in the same situation if they have the same custom properties around them,
@@ -25,11 +25,16 @@ typedef struct walker {
     platen_styling *styling;
     platen_matcher *matcher;
     platen_cascade cascade;
-    platen_known_styles *known; /* may be NULL */
     platen_mail_table situations;
     transition recent[RECENT_TRANSITIONS];
     platen_buffer key;
     situation **surroundings; /* the top of a stack, which grows with each set of bindings */
+
+    /* The elements around the walk, outermost first. The matcher has been told of the first
+     * `entered` of them; it hears of a repeat only if something within that must be matched. */
+    uint32_t *path;
+    size_t depth;
+    size_t entered;
 } walker;
 
 static uint64_t key_of(const situation *from, int32_t fact)
@@ -79,11 +84,11 @@ static bool drop_unneeded(const platen_styling *styling, platen_text *authored)
 static bool run_cascade(walker *w, platen_matches matches, platen_text authored, bool writable,
                         platen_style *style)
 {
-    bool may_keep = w->known && authored.length == 0;
+    bool may_keep = w->styling->known && authored.length == 0;
     return drop_unneeded(w->styling, &authored) &&
            platen_cascade_run(&w->cascade, matches, authored, writable, style) &&
            (!may_keep || !w->cascade.is_from_rules_alone ||
-            platen_known_styles_add(w->known, matches, &w->cascade, style));
+            platen_known_styles_add(w->styling->known, matches, &w->cascade, style));
 }
 
 /* Whether a style attribute beats all of these rules that always apply. */
@@ -103,7 +108,8 @@ static bool are_ordinary(platen_matches matches)
 static bool style_by_rules(walker *w, platen_matches matches, bool writable, platen_style *style)
 {
     const platen_style *known = NULL;
-    if (w->known && writable && !platen_known_styles_find(w->known, matches, &known)) {
+    if (w->styling->known && writable &&
+        !platen_known_styles_find(w->styling->known, matches, &known)) {
         return false;
     }
     if (!known) {
@@ -167,8 +173,8 @@ static bool give_style(walker *w, uint32_t element, platen_matches matches, plat
     bool writable = !node->implied && !platen_is_exempt(w->styling->document, node);
     const platen_style **style = &w->styling->of_node[element];
     w->styling->styled_count++;
-    if (w->known && writable && authored.length == 0 &&
-        !platen_known_styles_find(w->known, matches, style)) {
+    if (w->styling->known && writable && authored.length == 0 &&
+        !platen_known_styles_find(w->styling->known, matches, style)) {
         return false;
     }
     return *style || style_by_situation(w, element, matches, authored, writable);
@@ -181,12 +187,14 @@ static bool matters_alone(const platen_styling *styling, platen_text authored)
            (!styling->is_for_html_only || platen_may_name_variable(authored));
 }
 
-static bool enter(walker *w, uint32_t element, const platen_html_node *node)
+static bool match(walker *w, uint32_t element, const platen_html_node *node)
 {
     const platen_html_document *document = w->styling->document;
-    platen_matches matches;
-    if (!platen_matcher_enter(w->matcher, element, &matches)) {
-        return false;
+    platen_matches matches = {0};
+    while (w->entered < w->depth) {
+        if (!platen_matcher_enter(w->matcher, w->path[w->entered++], &matches)) {
+            return false;
+        }
     }
     platen_text authored =
         platen_html_raw_value(document, platen_html_find(document, node, PLATEN_TEXT("style")));
@@ -194,8 +202,26 @@ static bool enter(walker *w, uint32_t element, const platen_html_node *node)
            (node->traits & PLATEN_TRAIT_UNSEEN) || give_style(w, element, matches, authored);
 }
 
-static bool leave(walker *w, uint32_t element)
+static inline bool enter(walker *w, uint32_t element, const platen_html_node *node)
 {
+    platen_styling *styling = w->styling;
+    const platen_style *same = styling->of_node[node->original];
+    w->path[w->depth++] = element;
+    if (node->original == element || styling->styles->index.looks_beyond_ancestors ||
+        (same && same->bindings)) {
+        return match(w, element, node);
+    }
+    styling->of_node[element] = same;
+    styling->styled_count += same != NULL;
+    return true;
+}
+
+static inline bool leave(walker *w, uint32_t element)
+{
+    if (w->entered < w->depth--) {
+        return true;
+    }
+    w->entered--;
     const platen_style *style = w->styling->of_node[element];
     if (style && style->bindings) {
         platen_variables_leave(style->bindings);
@@ -246,14 +272,15 @@ bool platen_styling_compute(platen_styling *styling)
                     .families = empty},
         .key = empty,
         .surroundings = platen_mail_zeroed(runtime, document->depth + 2, sizeof(void *)),
+        .path = platen_allocate_array(runtime, document->depth + 1, sizeof *w.path),
     };
     styling->of_node = platen_mail_zeroed(runtime, document->node_count, sizeof(void *));
     styling->selector_fates = platen_mail_zeroed(runtime, styles->selector_count, 1);
     styling->promotions =
         platen_mail_zeroed(runtime, styles->declaration_count, sizeof *styling->promotions);
-    if (!w.matcher || !w.cascade.round_of_rule || !w.surroundings || !styling->of_node ||
+    if (!w.matcher || !w.cascade.round_of_rule || !w.surroundings || !w.path || !styling->of_node ||
         !styling->selector_fates || !styling->promotions ||
-        !platen_known_styles_open(styling, &w.known)) {
+        !platen_known_styles_open(styling, &styling->known)) {
         return false;
     }
     situation outermost = {0};

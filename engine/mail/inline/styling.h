@@ -32,6 +32,7 @@ typedef struct platen_styling {
     size_t sheet_count;
     bool has_unread_link; /* to a stylesheet that the directory does not have */
     const platen_css_styles *styles;
+    struct platen_known_styles *known; /* see known_styles.h; may be NULL */
 
     const platen_style **of_node; /* NULL where there is none */
     size_t styled_count;
@@ -44,10 +45,8 @@ bool platen_styling_find_sheets(platen_styling *styling, const platen_mail_job *
 bool platen_styling_compute(platen_styling *styling);
 bool platen_styling_splice(platen_styling *styling, platen_buffer *out);
 
-/* Appends what must stay of a sheet. Returns false, having appended nothing that matters,
- * if that is nothing. */
-bool platen_styling_write_remainder(const platen_styling *styling, const platen_css_sheet *sheet,
-                                    platen_buffer *out);
+/* What must stay of each sheet; the bytes are NULL where that is nothing. NULL on failure. */
+const platen_text *platen_styling_find_remainders(const platen_styling *styling);
 
 /* data-inline="false" */
 __attribute__((always_inline)) static inline bool

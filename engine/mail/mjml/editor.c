@@ -70,15 +70,16 @@ static void rewrite_tag(const platen_mjml_editor *editor, size_t index, size_t *
         }
     }
     for (size_t i = 0; i < element->attributes.count; i++) {
-        const platen_html_attribute *old = &document->attributes[element->attributes.first + i];
-        platen_text name = {document->html.bytes + old->start, old->name_length};
+        platen_html_attribute old = platen_html_locate(
+            document, element, &document->attributes[element->attributes.first + i]);
+        platen_text name = {document->html.bytes + old.start, old.name_length};
         const setting *replacement = *find_setting(settings, name);
         if (replacement) {
             size_t start =
-                old->start - (old->start > *done && document->html.bytes[old->start - 1] == ' ');
+                old.start - (old.start > *done && document->html.bytes[old.start - 1] == ' ');
             platen_buffer_add(out, platen_text_slice(document->html, *done, start));
             platen_mjml_put_attribute(out, name, replacement->value);
-            *done = old->end;
+            *done = old.end;
         }
     }
 }
@@ -124,7 +125,7 @@ static bool is_in_order(const platen_html_document *document)
             return false;
         }
         start = node->implied ? start : node->start;
-        attribute_count += node->tag == PLATEN_TAG_TEXT ? 0 : node->attributes.count;
+        attribute_count += node->original == i ? node->attributes.count : 0;
     }
     return attribute_count == document->attribute_count;
 }
@@ -173,19 +174,37 @@ static bool read_attributes_again(mover *m, platen_html_node *element)
     return true;
 }
 
-static bool move_node(mover *m, platen_html_node *node, const edit *made)
+/* A repeat stays one only if it and those around it were edited just like their originals. */
+static bool still_repeats(const platen_html_document *moved, const platen_html_node *element)
 {
-    uint32_t old_start = node->start;
-    node->start += m->shift;
-    if (made->settings) {
-        move_conditions_before(m, old_start);
-        m->shift = made->shift;
+    const platen_html_node *original = &moved->nodes[element->original];
+    return moved->nodes[element->parent].original == moved->nodes[original->parent].original &&
+           platen_text_equal(platen_html_source(moved, element),
+                             platen_html_source(moved, original));
+}
+
+static bool move_node(mover *m, uint32_t index, const edit *made)
+{
+    platen_html_node *node = &m->moved->nodes[index];
+    if (!node->implied) {
+        uint32_t old_start = node->start;
+        node->start += m->shift;
+        if (made->settings) {
+            move_conditions_before(m, old_start);
+            m->shift = made->shift;
+        }
+        node->end += m->shift;
     }
-    node->end += m->shift;
-    if (made->settings) {
+    bool was_repeat = node->original != index;
+    if (was_repeat && still_repeats(m->moved, node)) {
+        node->attributes = m->moved->nodes[node->original].attributes;
+        return true;
+    }
+    node->original = index;
+    if (!node->implied && (made->settings || was_repeat)) {
         return read_attributes_again(m, node);
     }
-    return node->tag == PLATEN_TAG_TEXT || node->attributes.count == 0 || move_attributes(m, node);
+    return node->attributes.count == 0 || move_attributes(m, node);
 }
 
 static bool update_document(platen_mjml_editor *editor, const platen_buffer *html,
@@ -205,8 +224,8 @@ static bool update_document(platen_mjml_editor *editor, const platen_buffer *htm
                .tokenizer = platen_html_tokenizer_make(editor->runtime, updated)};
     m.tokenizer.attribute_capacity = capacity;
     bool ok = updated->attributes;
-    for (size_t i = PLATEN_HTML_ROOT; ok && i < old->node_count; i++) {
-        ok = updated->nodes[i].implied || move_node(&m, &updated->nodes[i], &editor->edits[i]);
+    for (uint32_t i = PLATEN_HTML_ROOT; ok && i < old->node_count; i++) {
+        ok = move_node(&m, i, &editor->edits[i]);
     }
     move_conditions_before(&m, old->html.length);
     return ok;
