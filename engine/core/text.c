@@ -5,6 +5,8 @@
 #include <sys/random.h>
 #include <time.h>
 
+#include "core/simd.h"
+
 bool platen_text_equal_caseless(platen_text a, platen_text b)
 {
     return a.length == b.length && platen_text_starts_caseless(a, b);
@@ -37,6 +39,42 @@ int platen_text_compare(platen_text a, platen_text b)
     return order != 0 ? order : (a.length > b.length) - (a.length < b.length);
 }
 
+#ifdef PLATEN_SIMD
+/* Comparing a longer needle at every place could take quadratic time. */
+enum { SHORT_NEEDLE = 16 };
+
+/* A call of memcmp() would push the search's blocks out of their registers. */
+static bool is_needle_at(const char *place, platen_text needle)
+{
+    size_t same = 0;
+    while (same < needle.length && place[same] == needle.bytes[same]) {
+        same++;
+    }
+    return same == needle.length;
+}
+
+/* Tries a block of places at once, by the needle's first and last bytes. It must fit at `at`. */
+static size_t find_short(platen_text text, platen_text needle, size_t at)
+{
+    size_t last = needle.length - 1;
+    size_t end = text.length - last;
+    for (; at + PLATEN_BLOCK_SIZE <= end; at += PLATEN_BLOCK_SIZE) {
+        unsigned places = platen_block_bits(
+            (platen_block_load(text.bytes + at) == (signed char)needle.bytes[0]) &
+            (platen_block_load(text.bytes + at + last) == (signed char)needle.bytes[last]));
+        for (; PLATEN_UNLIKELY(places); places &= places - 1) {
+            if (is_needle_at(text.bytes + at + platen_first_bit(places), needle)) {
+                return at + platen_first_bit(places);
+            }
+        }
+    }
+    while (at < end && !is_needle_at(text.bytes + at, needle)) {
+        at++;
+    }
+    return at < end ? at : PLATEN_NOT_FOUND;
+}
+#endif
+
 size_t platen_text_find(platen_text text, platen_text needle, size_t from)
 {
     if (from > text.length || needle.length > text.length - from) {
@@ -45,6 +83,11 @@ size_t platen_text_find(platen_text text, platen_text needle, size_t from)
     if (needle.length == 0) {
         return from;
     }
+#ifdef PLATEN_SIMD
+    if (needle.length > 1 && needle.length <= SHORT_NEEDLE) {
+        return find_short(text, needle, from);
+    }
+#endif
     const char *match =
         needle.length == 1
             ? memchr(text.bytes + from, needle.bytes[0], text.length - from)

@@ -3,6 +3,7 @@
  * An end tag closes the nearest open element of its name with all that is open inside, and is
  * ignored if there is none. An ending component such as <mj-text> takes everything up to its end
  * tag as it stands, so the HTML in it need not be well formed. */
+#include "core/simd.h"
 #include "mail/mjml/compiler.h"
 
 typedef struct open_element {
@@ -192,13 +193,34 @@ static size_t find_open(const parser *p, platen_text name)
     return depth;
 }
 
+/* Finds a '<' in a component's HTML. It may pass over those that start neither a comment nor a tag
+ * whose name starts with 'm'. */
+static size_t find_markup(platen_text text, size_t at)
+{
+#ifdef PLATEN_SIMD
+    enum { LOWER = 'a' - 'A' };
+    for (; at + PLATEN_BLOCK_SIZE + strlen("</") <= text.length; at += PLATEN_BLOCK_SIZE) {
+        platen_block second = platen_block_load(text.bytes + at + 1);
+        platen_block third = platen_block_load(text.bytes + at + 2);
+        unsigned places =
+            platen_block_bits((platen_block_load(text.bytes + at) == '<') &
+                              ((second == '!') | ((second | (signed char)LOWER) == 'm') |
+                               ((third | (signed char)LOWER) == 'm')));
+        if (places) {
+            return at + platen_first_bit(places);
+        }
+    }
+#endif
+    return find_byte(text, '<', at);
+}
+
 /* Reads up to the node's end tag or, if that is missing, the end tag of a component around it. */
 static bool read_content(parser *p, platen_mjml_node *node)
 {
     size_t start = p->at;
     size_t nested = 0;
     bool is_closed = false;
-    while ((p->at = find_byte(p->text, '<', p->at)) < p->text.length) {
+    while ((p->at = find_markup(p->text, p->at)) < p->text.length) {
         bool is_end_tag = peek(p, 1) == '/';
         if (platen_lower(peek(p, 1 + is_end_tag)) != 'm' ||
             platen_lower(peek(p, 2 + is_end_tag)) != 'j') {
