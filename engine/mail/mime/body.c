@@ -20,29 +20,6 @@ static inline bool is_literal(char c)
     return (c >= ' ' && c <= '~' && c != '=') || c == '\t';
 }
 
-/* Copies up to `most` bytes that need no escape, and returns their number. It may write a
- * block's worth past them. */
-static inline size_t copy_literals(char *to, const char *from, const char *end, size_t most)
-{
-    size_t count = 0;
-#ifdef PLATEN_SIMD
-    for (; end - (from + count) >= BLOCK; count += BLOCK) {
-        platen_block block = platen_block_load(from + count);
-        platen_block_store(to + count, block);
-        platen_block plain = platen_block_within(block, ' ', '~') | (block == '\t');
-        unsigned stops = platen_block_bits(~plain | (block == '='));
-        if (stops || count + BLOCK >= most) {
-            count += platen_first_bit(stops | 1U << BLOCK);
-            return count < most ? count : most;
-        }
-    }
-#endif
-    for (; count < most && from + count < end && is_literal(from[count]); count++) {
-        to[count] = from[count];
-    }
-    return count;
-}
-
 static inline char *escape(char *to, char c)
 {
     static const char hex[] = "0123456789ABCDEF";
@@ -50,6 +27,42 @@ static inline char *escape(char *to, char c)
     to[1] = hex[(unsigned char)c >> 4];
     to[2] = hex[c & 15];
     return to + ESCAPE_LENGTH;
+}
+
+/* Encodes from `*rest` onto a line whose room ends at `full`, and returns the end of what it wrote.
+ * It stops at a CR or LF, where the line is full, or near the end of the text.
+ *
+ * Each block is stored whole, so it may write up to two blocks past `full`. After each escape in
+ * it, the rest is stored again two places later. */
+static inline char *encode_blocks(char *to, const char *full, const char **rest, const char *end)
+{
+#ifdef PLATEN_SIMD
+    const char *from = *rest;
+    size_t taken = BLOCK;
+    for (; taken == BLOCK && end - from >= 2 * BLOCK; from += taken, to += taken) {
+        platen_block block = platen_block_load(from);
+        platen_block_store(to, block);
+        platen_block plain = platen_block_within(block, ' ', '~') | (block == '\t');
+        for (unsigned found = platen_block_bits(~plain | (block == '=')); found;
+             found &= found - 1) {
+            size_t place = platen_first_bit(found);
+            if (from[place] == '\n' || from[place] == '\r' || to + place + ESCAPE_LENGTH > full) {
+                taken = place;
+                break;
+            }
+            platen_block_store(escape(to + place, from[place]),
+                               platen_block_load(from + place + 1));
+            to += ESCAPE_LENGTH - 1;
+        }
+        if (to + taken > full) {
+            taken = (size_t)(full - to);
+        }
+    }
+    *rest = from;
+#else
+    (void)full, (void)rest, (void)end;
+#endif
+    return to;
 }
 
 /* 0 if no line break is at `from`. */
@@ -71,15 +84,17 @@ static inline char *encode_line(char *line, platen_text *rest)
     if (*from == '.' || (*from == 'F' && platen_text_starts_with(*rest, PLATEN_TEXT("From ")))) {
         to = escape(to, *from++);
     }
-    for (;;) {
-        size_t count = copy_literals(to, from, end, (size_t)(full - to));
-        to += count;
-        from += count;
-        if (from == end || (line_break = line_break_length(from, end)) ||
-            full - to < ESCAPE_LENGTH) {
+    to = encode_blocks(to, full, &from, end);
+    while (from < end && !(line_break = line_break_length(from, end))) {
+        bool is_plain = is_literal(*from);
+        if (full - to < (is_plain ? 1 : ESCAPE_LENGTH)) {
             break;
         }
-        to = escape(to, *from++);
+        if (is_plain) {
+            *to++ = *from++;
+        } else {
+            to = escape(to, *from++);
+        }
     }
     /* They also strip blanks from its end. */
     if (line_break && to > line && (to[-1] == ' ' || to[-1] == '\t')) {
@@ -104,7 +119,7 @@ static void add_quoted_printable(platen_buffer *out, platen_text *rest, size_t m
 {
     platen_text left = *rest;
     while (left.length > 0 && out->length <= most &&
-           platen_buffer_reserve(out, PLATEN_MIME_WIDTH + BLOCK)) {
+           platen_buffer_reserve(out, PLATEN_MIME_WIDTH + 2 * BLOCK)) {
         out->length = (size_t)(encode_line(out->bytes + out->length, &left) - out->bytes);
     }
     *rest = left;

@@ -71,7 +71,7 @@ void platen_json_add_escape(platen_buffer *out, uint32_t c)
  * to its caller: the last bytes, a rare control character, and growing the buffer.
  *
  * Each block is stored whole. After each escape in it, the rest is stored again one place later. */
-static size_t write_blocks(platen_buffer *out, platen_text text, size_t at)
+PLATEN_OUT_OF_LINE size_t write_blocks(platen_buffer *out, platen_text text, size_t at)
 {
     enum { MOST_READ = 2 * PLATEN_BLOCK_SIZE, MOST_WRITTEN = 3 * PLATEN_BLOCK_SIZE };
     static const char escapes['\\' + 1][4] = {
