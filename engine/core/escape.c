@@ -3,17 +3,24 @@
 
 #include "core/simd.h"
 
-typedef struct reference {
-    char bytes[7];
-    unsigned char length;
-} reference;
+static const platen_entity_spelling jinja_spelling = {{
+    ['&'] = PLATEN_ENTITY("&amp;"),
+    ['<'] = PLATEN_ENTITY("&lt;"),
+    ['>'] = PLATEN_ENTITY("&gt;"),
+    ['"'] = PLATEN_ENTITY("&#34;"),
+    ['\''] = PLATEN_ENTITY("&#39;"),
+}};
 
-static const reference references[] = {
-    {"", 0}, {"&amp;", 5}, {"&lt;", 4}, {"&gt;", 4}, {"&#34;", 5}, {"&#39;", 5},
-};
+/* Throughout this file, `spelling` is NULL for Jinja2's. */
+PLATEN_INLINE const platen_entity *reference_for(char byte, const platen_entity_spelling *spelling)
+{
+    return &(spelling ? spelling : &jinja_spelling)->references[(unsigned char)byte];
+}
 
-static const unsigned char reference_of[256] = {
-    ['&'] = 1, ['<'] = 2, ['>'] = 3, ['"'] = 4, ['\''] = 5};
+static platen_text text_of(const platen_entity *reference)
+{
+    return (platen_text){reference->bytes, reference->length};
+}
 
 #ifdef PLATEN_SIMD
 /* A bit for each byte that needs escaping. '&' and '\'' differ in one bit, as do '<' and '>'. */
@@ -22,7 +29,7 @@ PLATEN_INLINE unsigned special_bytes(platen_block block, const platen_entity_spe
     platen_block found = ((block | 1) == '\'') | ((block | 2) == '>') | (block == '"');
     if (spelling) {
         found |= (block == '=') | (block == '`');
-        found = spelling->references['/'] ? found | (block == '/') : found;
+        found = spelling->references['/'].length ? found | (block == '/') : found;
     }
     return platen_block_bits(found);
 }
@@ -47,7 +54,7 @@ PLATEN_INLINE size_t copy_short(char *out, platen_text text, size_t size,
 #endif
 
 /* Copies `text` up to the first byte that needs escaping, and returns that length.
- * It may copy more, so `out` needs room for all of the text. `spelling` is NULL for Jinja2's. */
+ * It may copy more, so `out` needs room for all of the text. */
 PLATEN_INLINE size_t copy_clean(char *out, platen_text text, const platen_entity_spelling *spelling)
 {
     size_t at = 0;
@@ -68,11 +75,7 @@ PLATEN_INLINE size_t copy_clean(char *out, platen_text text, const platen_entity
                                 : copy_short(out, text, 4, spelling);
     }
 #endif
-    for (; at < text.length; at++) {
-        unsigned char byte = (unsigned char)text.bytes[at];
-        if (spelling ? spelling->references[byte] != NULL : reference_of[byte] != 0) {
-            break;
-        }
+    for (; at < text.length && reference_for(text.bytes[at], spelling)->length == 0; at++) {
         out[at] = text.bytes[at];
     }
     return at;
@@ -89,61 +92,60 @@ size_t platen_escape_clean_length(platen_text text)
     return at;
 }
 
-/* Not inlined, so that text with nothing to escape does not pay for saving registers. */
-PLATEN_OUT_OF_LINE void escape_rest(platen_buffer *out, platen_text text)
+/* `text` is not empty, and usually starts with a byte that needs escaping. */
+PLATEN_INLINE void escape_all(platen_buffer *out, platen_text text,
+                              const platen_entity_spelling *spelling)
 {
-    while (platen_buffer_reserve(out, text.length)) {
-        size_t clean = copy_clean(out->bytes + out->length, text, NULL);
-        out->length += clean;
-        if (clean == text.length) {
-            return;
-        }
-        const reference *escaped = &references[reference_of[(unsigned char)text.bytes[clean]]];
+    do {
+        const platen_entity *escaped = reference_for(text.bytes[0], spelling);
         if (PLATEN_LIKELY(sizeof *escaped < out->capacity - out->length)) {
-            memcpy(out->bytes + out->length, escaped, sizeof *escaped); /* one fixed move */
+            memcpy(out->bytes + out->length, escaped, sizeof *escaped);
             out->length += escaped->length;
         } else {
-            platen_buffer_add(out, (platen_text){escaped->bytes, escaped->length});
+            platen_buffer_add(out, text_of(escaped));
         }
-        text = platen_text_from(text, clean + 1);
-    }
-}
-
-void platen_escape_html(platen_buffer *out, platen_text text)
-{
-    size_t clean = text.length < out->capacity - out->length
-                       ? copy_clean(out->bytes + out->length, text, NULL)
-                       : 0;
-    out->length += clean;
-    if (clean < text.length) {
-        escape_rest(out, platen_text_from(text, clean));
-    }
-}
-
-PLATEN_OUT_OF_LINE void respell_rest(platen_buffer *out, platen_text text,
-                                     const platen_entity_spelling *spelling)
-{
-    while (text.length > 0 && platen_buffer_reserve(out, text.length)) {
-        size_t clean = copy_clean(out->bytes + out->length, text, spelling);
-        out->length += clean;
-        if (clean == text.length) {
+        text = platen_text_from(text, escaped->length > 0);
+        if (!platen_buffer_reserve(out, text.length)) {
             return;
         }
-        platen_buffer_add_string(out, spelling->references[(unsigned char)text.bytes[clean]]);
-        text = platen_text_from(text, clean + 1);
+        size_t clean = copy_clean(out->bytes + out->length, text, spelling);
+        out->length += clean;
+        text = platen_text_from(text, clean);
+    } while (text.length > 0);
+}
+
+/* Not inlined, so that text with nothing to escape does not pay for saving registers. */
+PLATEN_OUT_OF_LINE void escape_rest(platen_buffer *out, platen_text text,
+                                    const platen_entity_spelling *spelling)
+{
+    if (spelling) {
+        escape_all(out, text, spelling);
+    } else {
+        escape_all(out, text, NULL);
     }
 }
 
-void platen_escape_html_respelt(platen_buffer *out, platen_text text,
-                                const platen_entity_spelling *spelling)
+PLATEN_INLINE void escape(platen_buffer *out, platen_text text,
+                          const platen_entity_spelling *spelling)
 {
     size_t clean = text.length < out->capacity - out->length
                        ? copy_clean(out->bytes + out->length, text, spelling)
                        : 0;
     out->length += clean;
     if (clean < text.length) {
-        respell_rest(out, platen_text_from(text, clean), spelling);
+        escape_rest(out, platen_text_from(text, clean), spelling);
     }
+}
+
+void platen_escape_html(platen_buffer *out, platen_text text)
+{
+    escape(out, text, NULL);
+}
+
+void platen_escape_html_respelt(platen_buffer *out, platen_text text,
+                                const platen_entity_spelling *spelling)
+{
+    escape(out, text, spelling);
 }
 
 void platen_respell_html(platen_buffer *out, platen_text html,
@@ -153,14 +155,15 @@ void platen_respell_html(platen_buffer *out, platen_text html,
         char byte = html.bytes[0];
         size_t length = 1;
         for (const char *quote = "\"'"; *quote; quote++) {
-            const reference *own = &references[reference_of[(unsigned char)*quote]];
-            if (platen_text_starts_with(html, (platen_text){own->bytes, own->length})) {
+            platen_text own = text_of(reference_for(*quote, NULL));
+            if (platen_text_starts_with(html, own)) {
                 byte = *quote;
-                length = own->length;
+                length = own.length;
             }
         }
-        const char *spelt = byte == '&' ? NULL : spelling->references[(unsigned char)byte];
-        platen_buffer_add(out, spelt ? platen_text_of(spelt) : platen_text_slice(html, 0, 1));
+        platen_text spelt = text_of(reference_for(byte, spelling));
+        platen_buffer_add(out,
+                          byte != '&' && spelt.length > 0 ? spelt : platen_text_slice(html, 0, 1));
         html = platen_text_from(html, length);
     }
 }

@@ -8,10 +8,21 @@
 size_t platen_escape_clean_length(platen_text text);
 void platen_escape_html(platen_buffer *out, platen_text text);
 
-/* Another engine's escaping: the reference for each byte, or NULL. It covers the five above,
- * = and `, and perhaps /. */
+/* A character reference, in eight bytes so that one move copies it. */
+typedef struct platen_entity {
+    char bytes[7];
+    unsigned char length;
+} platen_entity;
+
+#define PLATEN_ENTITY(literal)                                                                     \
+    {                                                                                              \
+        literal, sizeof(literal) - 1                                                               \
+    }
+
+/* Another engine's escaping: the reference for each byte, or an empty one. It covers the five
+ * above, = and `, and perhaps /. */
 typedef struct platen_entity_spelling {
-    const char *references[256];
+    platen_entity references[256];
 } platen_entity_spelling;
 
 void platen_escape_html_respelt(platen_buffer *out, platen_text text,

@@ -5,6 +5,34 @@
 #include "core/escape.h"
 #include "core/path.h"
 #include "core/utf8.h"
+#include "syntax/handlebars/handlebars.h"
+
+/* Under each limit on the buffer's size, the result is whole or the buffer has failed. */
+static void expect_escaped(platen_text text, const platen_entity_spelling *spelling,
+                           platen_text wanted)
+{
+    for (size_t limit = 0; limit <= wanted.length + 9; limit++) {
+        platen_buffer out = platen_buffer_on_heap(limit);
+        platen_escape_html_as(&out, text, spelling);
+        cr_expect(limit < wanted.length
+                      ? out.failed && out.over_limit
+                      : !out.failed && platen_text_equal(platen_buffer_text(&out), wanted),
+                  "limit %zu", limit);
+        platen_buffer_free(&out);
+    }
+}
+
+Test(escape, fills_a_buffer_exactly_to_its_limit)
+{
+    platen_text text = PLATEN_TEXT("<a='b'>and more than sixteen plain bytes/`&\"");
+    expect_escaped(
+        text, NULL,
+        PLATEN_TEXT("&lt;a=&#39;b&#39;&gt;and more than sixteen plain bytes/`&amp;&#34;"));
+    expect_escaped(text, &platen_handlebars_entities,
+                   PLATEN_TEXT("&lt;a&#x3D;&#x27;b&#x27;&gt;and more than sixteen plain bytes/"
+                               "&#x60;&amp;&quot;"));
+    expect_escaped(PLATEN_TEXT("a="), &platen_handlebars_entities, PLATEN_TEXT("a&#x3D;"));
+}
 
 Test(escape, finds_each_special_byte_at_each_place)
 {

@@ -3,13 +3,15 @@
 
 #include "syntax/handlebars/lowering.h"
 
-const platen_entity_spelling platen_handlebars_entities = {{['&'] = "&amp;",
-                                                            ['<'] = "&lt;",
-                                                            ['>'] = "&gt;",
-                                                            ['"'] = "&quot;",
-                                                            ['\''] = "&#x27;",
-                                                            ['`'] = "&#x60;",
-                                                            ['='] = "&#x3D;"}};
+const platen_entity_spelling platen_handlebars_entities = {{
+    ['&'] = PLATEN_ENTITY("&amp;"),
+    ['<'] = PLATEN_ENTITY("&lt;"),
+    ['>'] = PLATEN_ENTITY("&gt;"),
+    ['"'] = PLATEN_ENTITY("&quot;"),
+    ['\''] = PLATEN_ENTITY("&#x27;"),
+    ['`'] = PLATEN_ENTITY("&#x60;"),
+    ['='] = PLATEN_ENTITY("&#x3D;"),
+}};
 
 platen_text platen_hbs_new_variable(platen_hbs_lowerer *lowerer, const char *purpose)
 {

@@ -23,14 +23,16 @@
 #define ITEM PLATEN_TEXT("$item")
 #define OVERRIDE PLATEN_TEXT("$override")
 
-const platen_entity_spelling platen_mustache_entities = {{['&'] = "&amp;",
-                                                          ['<'] = "&lt;",
-                                                          ['>'] = "&gt;",
-                                                          ['"'] = "&quot;",
-                                                          ['\''] = "&#39;",
-                                                          ['`'] = "&#x60;",
-                                                          ['='] = "&#x3D;",
-                                                          ['/'] = "&#x2F;"}};
+const platen_entity_spelling platen_mustache_entities = {{
+    ['&'] = PLATEN_ENTITY("&amp;"),
+    ['<'] = PLATEN_ENTITY("&lt;"),
+    ['>'] = PLATEN_ENTITY("&gt;"),
+    ['"'] = PLATEN_ENTITY("&quot;"),
+    ['\''] = PLATEN_ENTITY("&#39;"),
+    ['`'] = PLATEN_ENTITY("&#x60;"),
+    ['='] = PLATEN_ENTITY("&#x3D;"),
+    ['/'] = PLATEN_ENTITY("&#x2F;"),
+}};
 
 typedef platen_mustache_token token;
 

@@ -5,7 +5,8 @@
  *
  * The rows of a table repeat their keys, so each container is read with a model: the
  * value before it, or the one at the same place in its parent's model. Keys that the
- * model foretells need no scan and no check for duplicates, and share its bytes. */
+ * model foretells need no scan and no check for duplicates, and share its bytes. From
+ * the first key that it does not foretell, the rest of the object is read in full. */
 #include <float.h>
 
 #include "core/encoding.h"
