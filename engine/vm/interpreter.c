@@ -140,7 +140,7 @@ static bool execute(platen_vm *vm, platen_frame *frame, platen_value *result)
             platen_html_add_chunk(&vm->output, at->as.chunk);
             cursor.at = ++at;
         }
-        /* Most of those begin with a local variable, which so saves the switch's jump. */
+        /* A local variable usually follows. A test for it is cheaper than the switch. */
         if (PLATEN_LIKELY(at->opcode == PLATEN_OP_LOAD)) {
             value = &frame->slots[at->index];
             value = PLATEN_UNLIKELY(value->type == PLATEN_MISSING) ? at->as.value : value;

@@ -354,7 +354,8 @@ static bool prepare(platen_runtime *runtime, platen_text text, platen_json_text 
         length--;
     }
     if (text.length >= UINT32_MAX) {
-        return platen_error_set(runtime->error, PLATEN_ERROR_LIMIT, "the JSON text exceeds 4 GiB");
+        platen_error_set(runtime->error, PLATEN_ERROR_LIMIT, "the JSON text exceeds 4 GiB");
+        return false;
     }
     if (encoding == PLATEN_ENCODING_UTF8 && length > 0 &&
         (text.bytes[length - 1] == '}' || text.bytes[length - 1] == ']')) {
