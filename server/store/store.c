@@ -5,6 +5,7 @@
 #include "store/changes.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -94,6 +95,16 @@ static void mark_loaded(struct store *store, listing *files)
     store->loaded_root = files->root_id;
 }
 
+/* Old templates, and the cached stylesheets that newer ones push out, leave holes in the heap of
+ * each thread. glibc would keep those pages, so resident memory would creep up over many reloads.
+ */
+static void trim_heaps(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 static void swap(struct store *store, platen_snapshot *next)
 {
     log_format format = store->settings->log_format;
@@ -124,6 +135,7 @@ static void swap(struct store *store, platen_snapshot *next)
         log_integer("broken", (int64_t)(counts.stale + counts.broken)));
     if (previous) {
         platen_snapshot_release(previous);
+        trim_heaps();
     }
 }
 

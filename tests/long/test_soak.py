@@ -1,4 +1,4 @@
-"""`make soak`: every reply is right, and resident memory is flat after the first tenth."""
+"""`make soak`: every reply is right, and resident memory is flat once the caches are full."""
 
 import os
 import re
@@ -11,6 +11,8 @@ from traffic import Traffic
 REQUESTS = int(os.environ.get("PLATEN_TEST_REQUESTS", 1_000_000))
 STAGES = 10
 REQUESTS_A_CONNECTION = 500
+# Each release has stylesheets of its own, and it takes this many to fill the cache of parsed ones.
+WARM_UP_RELOADS = 700
 # With a million requests, a leak of two bytes in each would show.
 TOLERANCE_KIB = 1536
 
@@ -23,6 +25,8 @@ def resident_kib(daemon):
 def test_soak(serve, tmp_path):  # noqa: F811
     traffic = Traffic(serve, tmp_path)
     connections = REQUESTS // STAGES // REQUESTS_A_CONNECTION
+    while traffic.latest < WARM_UP_RELOADS:
+        traffic.run(range(traffic.latest, traffic.latest + 20), REQUESTS_A_CONNECTION)
     started = time.monotonic()
     resident = []
     print(f"\n{'requests':>9} {'reloads':>8} {'seconds':>8} {'resident KiB':>13}")
