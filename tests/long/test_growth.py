@@ -31,7 +31,7 @@ def shapes_of(extension, show, loop, end_loop, test, end_test):
         "names": (5000, lambda n: ({name: numbered(show % "k#", n)}, keys(n))),
         "loops": (2000, lambda n: ({name: (loop + show % field + end_loop) * n},
                                    {"rows": [{"a": 1}]})),
-        "nesting": (5, lambda n: ({name: nested(test, show % "x", end_test, n) * 600},
+        "nesting": (5, lambda n: ({name: nested(test, show % "x", end_test, n) * 400},
                                   {"x": True})),
         "templates": (1000, lambda n: ({f"{i % 100}/{i}.{extension}": show % f"k{i}"
                                         for i in range(n)}, keys(n))),

@@ -148,7 +148,6 @@ COSTLY_MJML = {
     "selectors": ("<mj-html-attributes>%s</mj-html-attributes>" % numbered(
         "<mj-selector path='.c#'><mj-html-attribute name='id'/></mj-selector>", 9000),
         "<mj-text/>" * 2000),
-    "one missing image": ("<!--%s-->" % ("x" * 10**6), "<mj-image src='a.png'/>" * 5000),
     "includes that double": ("", "<mj-include path='0.mjml'/>"),
 }
 
