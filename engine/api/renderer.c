@@ -10,6 +10,22 @@
 
 /* A larger output is left to grow, so that one huge render costs later ones nothing. */
 enum { LARGEST_RESERVED = 1 << 20 };
+enum { MOST_PREFETCHED = 64 << 10 };
+
+/* Of many templates that are used in turn, each has left the processor's caches when it is next
+ * wanted. One that this renderer has not run lately is therefore fetched whole. */
+static inline void prefetch_unless_recent(platen_renderer *renderer, const platen_entry *entry,
+                                          const platen_unit *unit)
+{
+    size_t number = (size_t)(entry - renderer->snapshot->entries);
+    const platen_unit **recent = &renderer->recent_units[number % PLATEN_COUNT(renderer->recent_units)];
+    if (*recent != unit) {
+        *recent = unit;
+        platen_arena_prefetch(&unit->arena, MOST_PREFETCHED);
+        platen_text source = unit->content->source.text;
+        platen_text_prefetch(platen_text_slice(source, 0, source.length < MOST_PREFETCHED ? source.length : MOST_PREFETCHED));
+    }
+}
 
 const platen_program *platen_serving_program(platen_renderer *renderer, platen_entry *entry,
                                              const platen_syntax *syntax)
@@ -24,6 +40,7 @@ const platen_program *platen_serving_program(platen_renderer *renderer, platen_e
         renderer->error = *unit->error;
         return NULL;
     }
+    prefetch_unless_recent(renderer, entry, serving);
     return serving->as.program;
 }
 

@@ -19,6 +19,7 @@ struct platen_renderer {
     platen_error error;
     platen_warning_log warnings;
     platen_report report;
+    const platen_unit *recent_units[64]; /* by their entry's number; only compared */
 };
 
 static inline platen_renderer *platen_renderer_of(platen_runtime *runtime)

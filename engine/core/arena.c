@@ -107,6 +107,18 @@ char *platen_arena_copy(platen_arena *arena, platen_text text)
     return copy;
 }
 
+void platen_arena_prefetch(const platen_arena *arena, size_t most)
+{
+    for (const block *each = arena->blocks; each && most > 0; each = each->next) {
+        bool is_current = each->bytes + each->size == arena->end;
+        size_t used = is_current ? (size_t)(arena->next - each->bytes) : each->size;
+        used = used < most ? used : most;
+        __builtin_prefetch(each->next);
+        platen_text_prefetch((platen_text){each->bytes, used});
+        most -= used;
+    }
+}
+
 void platen_arena_reset(platen_arena *arena)
 {
     /* Keep one block as large as the last request needed, so that the next needs no malloc. */

@@ -60,6 +60,10 @@ void *platen_arena_grow(platen_arena *arena, void *array, size_t count, size_t *
 /* A copy with a NUL after it. */
 char *platen_arena_copy(platen_arena *arena, platen_text text);
 
+/* Asks the processor to load up to `most` bytes of what the arena holds. Loading them together is
+ * several times quicker than meeting them one pointer at a time. */
+void platen_arena_prefetch(const platen_arena *arena, size_t most);
+
 /* Drops everything but keeps a modest amount of memory for the next use. */
 void platen_arena_reset(platen_arena *arena);
 void platen_arena_free(platen_arena *arena);

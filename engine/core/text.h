@@ -62,6 +62,14 @@ static inline bool platen_text_ends_with(platen_text text, platen_text suffix)
            platen_text_equal(platen_text_from(text, text.length - suffix.length), suffix);
 }
 
+static inline void platen_text_prefetch(platen_text text)
+{
+    enum { CACHE_LINE = 64 };
+    for (size_t at = 0; at < text.length; at += CACHE_LINE) {
+        __builtin_prefetch(text.bytes + at, 0, 2);
+    }
+}
+
 static inline bool platen_is_digit(char c)
 {
     return c >= '0' && c <= '9';

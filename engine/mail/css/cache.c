@@ -4,6 +4,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+/* The sheets of so many mails ago may have left the processor's caches. */
+enum { WARM_ENTRIES = 8, MOST_PREFETCHED = 128 << 10 };
+
 typedef struct slot {
     uint64_t hash;
     platen_style_entry *entry;
@@ -30,8 +33,14 @@ platen_style_cache *platen_style_cache_new(void)
     return cache;
 }
 
-static void free_entry(const platen_style_entry *entry)
+static size_t size_of(const platen_style_entry *entry)
 {
+    return entry->arena.size + entry->rule_arena.size;
+}
+
+static void free_entry(platen_style_entry *entry)
+{
+    platen_arena_free(&entry->rule_arena);
     platen_arena arena = entry->arena;
     platen_arena_free(&arena);
 }
@@ -52,16 +61,17 @@ void platen_style_cache_free(platen_style_cache *cache)
 static platen_style_entry *remove_slot(platen_style_cache *cache, size_t index)
 {
     platen_style_entry *entry = cache->slots[index].entry;
-    cache->bytes -= entry->arena.size;
+    cache->bytes -= size_of(entry);
     cache->count--;
     memmove(&cache->slots[index], &cache->slots[index + 1], (cache->count - index) * sizeof(slot));
     return entry;
 }
 
-static platen_style_entry *remove_by_hash(platen_style_cache *cache, uint64_t hash)
+static platen_style_entry *remove_by_hash(platen_style_cache *cache, uint64_t hash, bool *is_cold)
 {
     for (size_t i = cache->count; i-- > 0;) {
         if (cache->slots[i].hash == hash) {
+            *is_cold = cache->count - i > WARM_ENTRIES;
             return remove_slot(cache, i);
         }
     }
@@ -82,7 +92,7 @@ static bool recall_drop(platen_style_cache *cache, uint64_t hash)
 
 static void add_entry(platen_style_cache *cache, platen_style_entry *entry)
 {
-    size_t size = entry->arena.size;
+    size_t size = size_of(entry);
     if (entry->was_missed && cache->budget + size <= PLATEN_STYLE_CACHE_MOST_BYTES) {
         cache->budget += size;
     }
@@ -125,26 +135,30 @@ static bool was_parsed_from(const platen_css_styles *styles, const platen_css_so
     return true;
 }
 
-/* The entry gets an arena of its own, as large as what the render has left. */
+/* The entry gets arenas of its own, which together may be as large as what the render has left. */
 static platen_style_entry *parse_entry(platen_runtime *runtime, const platen_css_source *sources,
                                        size_t count, bool quirks)
 {
     platen_arena *own = runtime->arena;
-    platen_arena arena = platen_arena_make(own->limit > own->size ? own->limit - own->size : 0);
-    runtime->arena = &arena;
+    size_t room = own->limit > own->size ? own->limit - own->size : 0;
+    platen_style_entry made = {.arena = platen_arena_make(room), .rule_arena = platen_arena_make(room)};
+    runtime->arena = &made.arena;
     platen_style_entry *entry = platen_allocate(runtime, sizeof *entry);
-    platen_css_styles *styles = entry ? platen_css_parse(runtime, sources, count, quirks) : NULL;
+    platen_css_styles *styles =
+        entry ? platen_css_parse(runtime, sources, count, quirks, &made.rule_arena) : NULL;
     runtime->arena = own;
+    if (made.arena.over_limit || made.rule_arena.over_limit || size_of(&made) > room) {
+        own->over_limit = true;
+        platen_fail_memory(runtime); /* with the render's arena, to name the whole limit */
+        styles = NULL;
+    }
     if (!styles) {
-        if (arena.over_limit) {
-            own->over_limit = true;
-            platen_fail_memory(runtime); /* again, to name the whole limit */
-        }
-        platen_arena_free(&arena);
+        free_entry(&made);
         return NULL;
     }
-    arena.limit = SIZE_MAX; /* known_styles.c bounds what it adds */
-    *entry = (platen_style_entry){.arena = arena, .styles = styles};
+    made.arena.limit = SIZE_MAX; /* known_styles.c bounds what it adds */
+    made.styles = styles;
+    *entry = made;
     styles->entry = entry;
     return entry;
 }
@@ -154,11 +168,15 @@ const platen_css_styles *platen_style_cache_take(platen_runtime *runtime, platen
                                                  bool quirks)
 {
     uint64_t hash = hash_sources(sources, count, quirks);
+    bool is_cold = false;
     pthread_mutex_lock(&cache->lock);
-    platen_style_entry *entry = remove_by_hash(cache, hash);
+    platen_style_entry *entry = remove_by_hash(cache, hash, &is_cold);
     bool was_missed = !entry && recall_drop(cache, hash);
     pthread_mutex_unlock(&cache->lock);
 
+    if (is_cold) {
+        platen_arena_prefetch(&entry->arena, MOST_PREFETCHED);
+    }
     if (entry && was_parsed_from(entry->styles, sources, count, quirks)) {
         return entry->styles;
     }
@@ -178,7 +196,7 @@ size_t platen_style_cache_put_back(platen_style_cache *cache, const platen_css_s
 {
     platen_style_entry *entry = styles ? styles->entry : NULL;
     /* One giant must not push out all the others. */
-    if (entry && entry->arena.size > PLATEN_STYLE_CACHE_FIRST_BYTES) {
+    if (entry && size_of(entry) > PLATEN_STYLE_CACHE_FIRST_BYTES) {
         free_entry(entry);
         entry = NULL;
     }

@@ -18,7 +18,8 @@ enum {
 };
 
 typedef struct platen_style_entry {
-    platen_arena arena; /* holds the entry itself, too */
+    platen_arena arena;      /* what every mail reads, and the entry itself */
+    platen_arena rule_arena; /* what a mail with known styles does not */
     const platen_css_styles *styles;
     struct platen_known_styles *known; /* see inline/known_styles.h; NULL until it is needed */
     uint64_t hash;

@@ -5,6 +5,7 @@
 
 typedef struct parser {
     platen_runtime *runtime;
+    platen_arena *rule_arena;
     platen_css_styles *styles;
     platen_css_sheet *sheet;
     platen_css_rule **last_rule;
@@ -105,8 +106,12 @@ static bool add_rule(parser *p, platen_css_rule model, platen_text selectors, co
 {
     platen_css_styles *styles = p->styles;
     platen_text block = platen_text_slice(p->sheet->source.css, model.brace + 1, model.close);
+    platen_arena *usual = p->runtime->arena;
+    p->runtime->arena = p->rule_arena;
     platen_css_rule *rule = platen_allocate(p->runtime, sizeof *rule);
-    if (!rule || !platen_css_parse_block(p->runtime, block, &model.block)) {
+    bool is_parsed = rule && platen_css_parse_block(p->runtime, block, &model.block);
+    p->runtime->arena = usual;
+    if (!is_parsed) {
         return false;
     }
     /* Of Outlook's own rules, only those that inlining could outrank are worth matching. */
@@ -216,7 +221,7 @@ static bool parse_rules(parser *p, platen_text css, size_t at, context around)
 }
 
 platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_source *sources,
-                                    size_t count, bool quirks)
+                                    size_t count, bool quirks, platen_arena *rule_arena)
 {
     platen_css_styles *styles = platen_mail_zeroed(runtime, 1, sizeof *styles);
     platen_css_sheet *sheets = platen_mail_zeroed(runtime, count, sizeof *sheets);
@@ -234,7 +239,7 @@ platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_so
             platen_fail_memory(runtime);
             return NULL;
         }
-        parser p = {runtime, styles, sheet, &sheet->rules, NULL};
+        parser p = {runtime, rule_arena, styles, sheet, &sheet->rules, NULL};
         if (!parse_rules(&p, sheet->source.css, 0,
                          (context){.conditional = sheet->source.conditional})) {
             return NULL;

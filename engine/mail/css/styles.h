@@ -52,8 +52,9 @@ typedef struct platen_css_styles {
     struct platen_style_entry *entry; /* see cache.h; NULL if they are not from the cache */
 } platen_css_styles;
 
-/* Copies the sources into the runtime's arena and parses them there. */
+/* Copies the sources into the runtime's arena and parses them there. The rules and their
+ * declarations, which only the cascade reads, go into `rule_arena`. */
 platen_css_styles *platen_css_parse(platen_runtime *runtime, const platen_css_source *sources,
-                                    size_t count, bool quirks);
+                                    size_t count, bool quirks, platen_arena *rule_arena);
 
 #endif
