@@ -18,12 +18,14 @@ static inline void prefetch_unless_recent(platen_renderer *renderer, const plate
                                           const platen_unit *unit)
 {
     size_t number = (size_t)(entry - renderer->snapshot->entries);
-    const platen_unit **recent = &renderer->recent_units[number % PLATEN_COUNT(renderer->recent_units)];
+    const platen_unit **recent =
+        &renderer->recent_units[number % PLATEN_COUNT(renderer->recent_units)];
     if (*recent != unit) {
         *recent = unit;
         platen_arena_prefetch(&unit->arena, MOST_PREFETCHED);
         platen_text source = unit->content->source.text;
-        platen_text_prefetch(platen_text_slice(source, 0, source.length < MOST_PREFETCHED ? source.length : MOST_PREFETCHED));
+        platen_text_prefetch(platen_text_slice(
+            source, 0, source.length < MOST_PREFETCHED ? source.length : MOST_PREFETCHED));
     }
 }
 

@@ -19,6 +19,8 @@ static const char *const pieces[] = {
     "</table>",
     "<img alt=>",
     "<br/>",
+    "<u id=a><s id=b></s></u><u id=a><s id=b></s></u>",
+    "<table><tr id=a></table><table><tr id=a></table>",
     "<i a/style>",
     "<svg>",
     "<path style=\"\"/>",
@@ -42,20 +44,33 @@ static bool is_same_node(const platen_html_document *a, const platen_html_docume
     if (!same || x->tag == PLATEN_TAG_TEXT) {
         return same;
     }
-    return x->attributes.count == y->attributes.count &&
-           x->attributes.initials == y->attributes.initials &&
-           (x->attributes.count == 0 || x->attributes.first == y->attributes.first);
+    same = x->attributes.count == y->attributes.count &&
+           x->attributes.initials == y->attributes.initials;
+    for (size_t i = 0; same && i < x->attributes.count; i++) {
+        platen_html_attribute own =
+            platen_html_locate(a, x, &a->attributes[x->attributes.first + i]);
+        platen_html_attribute other =
+            platen_html_locate(b, y, &b->attributes[y->attributes.first + i]);
+        same = memcmp(&own, &other, sizeof own) == 0;
+    }
+    return same;
+}
+
+/* A fresh parse may find more repeats, or fewer. Each must be a true one. */
+static bool repeats_its_original(const platen_html_document *document, size_t index)
+{
+    const platen_html_node *nodes = document->nodes;
+    const platen_html_node *original = &nodes[nodes[index].original];
+    return nodes[nodes[index].parent].original == nodes[original->parent].original &&
+           platen_text_equal(platen_html_source(document, &nodes[index]),
+                             platen_html_source(document, original));
 }
 
 static bool is_same_document(const platen_html_document *a, const platen_html_document *b)
 {
-    bool same = a->node_count == b->node_count && a->attribute_count == b->attribute_count &&
-                a->condition_count == b->condition_count;
+    bool same = a->node_count == b->node_count && a->condition_count == b->condition_count;
     for (size_t i = 0; same && i < a->node_count; i++) {
-        same = is_same_node(a, b, i);
-    }
-    for (size_t i = 0; same && i < a->attribute_count; i++) {
-        same = memcmp(&a->attributes[i], &b->attributes[i], sizeof *a->attributes) == 0;
+        same = is_same_node(a, b, i) && repeats_its_original(a, i);
     }
     for (size_t i = 0; same && i < a->condition_count; i++) {
         same = a->conditions[i].bytes == b->conditions[i].bytes;

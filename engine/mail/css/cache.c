@@ -141,7 +141,8 @@ static platen_style_entry *parse_entry(platen_runtime *runtime, const platen_css
 {
     platen_arena *own = runtime->arena;
     size_t room = own->limit > own->size ? own->limit - own->size : 0;
-    platen_style_entry made = {.arena = platen_arena_make(room), .rule_arena = platen_arena_make(room)};
+    platen_style_entry made = {.arena = platen_arena_make(room),
+                               .rule_arena = platen_arena_make(room)};
     runtime->arena = &made.arena;
     platen_style_entry *entry = platen_allocate(runtime, sizeof *entry);
     platen_css_styles *styles =

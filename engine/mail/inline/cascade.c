@@ -292,16 +292,16 @@ static bool put_off(platen_cascade *cascade, const platen_candidates *list, plat
 
 bool platen_apply_verdicts(platen_styling *styling, platen_text verdicts)
 {
-    platen_promotion *promotions = styling->promotions;
+    platen_promotions *promotions = &styling->promotions;
     platen_verdict each;
     for (size_t at = 0; at < verdicts.length; at += sizeof each) {
         memcpy(&each, verdicts.bytes + at, sizeof each);
         if (each.kind == PLATEN_VERDICT_FATE) {
             styling->selector_fates[each.subject] |= each.detail;
         } else if (each.kind == PLATEN_VERDICT_MARK) {
-            promotions[each.subject].marked[each.detail] = true;
-        } else if (!platen_promotion_link(styling->runtime, &promotions[each.subject],
-                                          &promotions[each.detail])) {
+            platen_promotion_mark(promotions, each.subject, each.detail);
+        } else if (!platen_promotion_link(styling->runtime, promotions, each.subject,
+                                          each.detail)) {
             return false;
         }
     }

@@ -21,7 +21,7 @@ typedef struct family_state {
     uint16_t outlook_above; /* set by Outlook's sheets, in declarations that are not promoted */
     uint16_t staying_important_below;
     uint16_t inline_important_below;
-    platen_promotion *latest_outlook;
+    const platen_candidate *latest_outlook;
 } family_state;
 
 static family_state *new_states(platen_cascade *cascade, const platen_candidates *list)
@@ -33,9 +33,9 @@ static family_state *new_states(platen_cascade *cascade, const platen_candidates
                : NULL;
 }
 
-static platen_promotion *promotion_of(const platen_cascade *cascade, const platen_candidate *each)
+static bool is_promoted(const platen_cascade *cascade, const platen_candidate *each)
 {
-    return &cascade->styling->promotions[each->number];
+    return platen_is_promoted(&cascade->styling->promotions, each->number);
 }
 
 /* Whether it is an ordinary declaration that Outlook takes from its own sheet. */
@@ -52,6 +52,7 @@ static bool is_seen_by_outlook(const platen_candidate *each)
 
 bool platen_mark_outlook_overrides(platen_cascade *cascade, const platen_candidates *list)
 {
+    platen_promotions *promotions = &cascade->styling->promotions;
     family_state *states = new_states(cascade, list);
     for (size_t i = 0; states && i < list->count; i++) {
         const platen_candidate *each = &list->items[i];
@@ -59,14 +60,16 @@ bool platen_mark_outlook_overrides(platen_cascade *cascade, const platen_candida
         if (is_seen_by_outlook(each)) {
             state->written_above |= platen_parts_of(each);
         } else if (is_outlook_override(each)) {
-            platen_promotion *own = promotion_of(cascade, each);
-            own->marked[PLATEN_PROMOTION_HARMFUL] |=
-                (platen_parts_of(each) & state->written_above) != 0;
-            if (state->latest_outlook && state->latest_outlook != own &&
-                !platen_promotion_link(cascade->styling->runtime, own, state->latest_outlook)) {
+            const platen_candidate *higher = state->latest_outlook;
+            if (platen_parts_of(each) & state->written_above) {
+                platen_promotion_mark(promotions, each->number, PLATEN_PROMOTION_HARMFUL);
+            }
+            if (higher && higher->number != each->number &&
+                !platen_promotion_link(cascade->styling->runtime, promotions, each->number,
+                                       higher->number)) {
                 return false;
             }
-            state->latest_outlook = own;
+            state->latest_outlook = each;
         }
     }
     for (size_t i = list->count; states && i-- > 0;) {
@@ -75,7 +78,7 @@ bool platen_mark_outlook_overrides(platen_cascade *cascade, const platen_candida
         if (is_seen_by_outlook(each)) {
             state->written_below |= platen_parts_of(each);
         } else if (is_outlook_override(each) && (platen_parts_of(each) & state->written_below)) {
-            promotion_of(cascade, each)->marked[PLATEN_PROMOTION_NEEDED] = true;
+            platen_promotion_mark(promotions, each->number, PLATEN_PROMOTION_NEEDED);
         }
     }
     return states;
@@ -121,7 +124,7 @@ static void hide_from_outlook(const platen_cascade *cascade, const platen_candid
         family_state *state = &states[each->family];
         unsigned parts = platen_parts_of(each);
         if (is_outlook_override(each)) {
-            state->outlook_above |= platen_is_promoted(promotion_of(cascade, each)) ? 0 : parts;
+            state->outlook_above |= is_promoted(cascade, each) ? 0 : parts;
         } else if (!each->written) {
             state->staying_above |= stays(cascade->styling, each) ? parts : 0;
         } else if (each->selector && !state->staying_above && !(parts & ~state->outlook_above)) {
@@ -153,8 +156,7 @@ bool platen_choose_importance(platen_cascade *cascade, const platen_candidates *
                 (each->important && (parts & state->staying_important_below));
             state->inline_important_below |= each->has_important_form ? parts : 0;
         }
-        if (each->selector &&
-            (each->declaration->important || platen_is_promoted(promotion_of(cascade, each))) &&
+        if (each->selector && (each->declaration->important || is_promoted(cascade, each)) &&
             stays(cascade->styling, each)) {
             state->staying_important_below |= parts;
         }

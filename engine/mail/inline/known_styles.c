@@ -135,19 +135,18 @@ bool platen_known_styles_add(platen_known_styles *known, platen_matches matches,
     return (*place)->known;
 }
 
-const platen_text *platen_known_remainders_find(const platen_known_styles *known,
-                                                platen_text outcome)
+const platen_text *platen_known_remainders_find(const platen_known_styles *known)
 {
     const known_remainders *found = known->remainders;
-    while (found && !platen_text_equal(found->outcome, outcome)) {
+    while (found && !platen_text_equal(found->outcome, known->styling->outcome)) {
         found = found->next;
     }
     return found ? found->by_sheet : NULL;
 }
 
-bool platen_known_remainders_add(platen_known_styles *known, platen_text outcome,
-                                 const platen_text *remainders)
+bool platen_known_remainders_add(platen_known_styles *known, const platen_text *remainders)
 {
+    platen_text outcome = known->styling->outcome;
     size_t count = known->styling->sheet_count;
     size_t size = outcome.length + count * sizeof *remainders;
     for (size_t i = 0; i < count; i++) {

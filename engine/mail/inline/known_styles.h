@@ -26,11 +26,9 @@ bool platen_known_styles_add(platen_known_styles *known, platen_matches matches,
                              const platen_cascade *cascade, const platen_style *style);
 
 /* What stays of each sheet, as in platen_styling_find_remainders(). NULL for a new outcome. */
-const platen_text *platen_known_remainders_find(const platen_known_styles *known,
-                                                platen_text outcome);
+const platen_text *platen_known_remainders_find(const platen_known_styles *known);
 
 /* Keeps a copy of them, if there is room. */
-bool platen_known_remainders_add(platen_known_styles *known, platen_text outcome,
-                                 const platen_text *remainders);
+bool platen_known_remainders_add(platen_known_styles *known, const platen_text *remainders);
 
 #endif

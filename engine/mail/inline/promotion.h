@@ -10,23 +10,29 @@
 
 enum { PLATEN_PROMOTION_NEEDED, PLATEN_PROMOTION_HARMFUL, PLATEN_PROMOTION_MARKS };
 
-typedef struct platen_promotion {
-    bool marked[PLATEN_PROMOTION_MARKS];
-    struct platen_promotion_link *spreads_to[PLATEN_PROMOTION_MARKS];
-    struct platen_promotion *next_to_visit;
-} platen_promotion;
+/* Declarations are known by their numbers. */
+typedef struct platen_promotions {
+    size_t count;
+    uint8_t *marks;                      /* a bit for each mark */
+    struct platen_promotion_node *graph; /* NULL until the first link, as most mails have none */
+} platen_promotions;
+
+static inline void platen_promotion_mark(platen_promotions *promotions, size_t declaration,
+                                         unsigned mark)
+{
+    promotions->marks[declaration] |= 1U << mark;
+}
 
 /* Notes that on some element `higher` beats `lower` and must go on doing so. */
-bool platen_promotion_link(platen_runtime *runtime, platen_promotion *lower,
-                           platen_promotion *higher);
+bool platen_promotion_link(platen_runtime *runtime, platen_promotions *promotions, uint32_t lower,
+                           uint32_t higher);
 
 /* Spreads need to higher declarations and harm to lower ones. */
-void platen_promotion_settle(platen_promotion *promotions, size_t count);
+void platen_promotion_settle(platen_promotions *promotions);
 
-static inline bool platen_is_promoted(const platen_promotion *promotion)
+static inline bool platen_is_promoted(const platen_promotions *promotions, size_t declaration)
 {
-    return promotion->marked[PLATEN_PROMOTION_NEEDED] &&
-           !promotion->marked[PLATEN_PROMOTION_HARMFUL];
+    return promotions->marks[declaration] == 1U << PLATEN_PROMOTION_NEEDED;
 }
 
 #endif

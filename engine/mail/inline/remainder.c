@@ -23,7 +23,7 @@ static unsigned kind_of(const writer *w, const platen_css_selector *selector)
 
 static bool is_promoted(const writer *w, const platen_css_rule *rule, size_t index)
 {
-    return platen_is_promoted(&w->styling->promotions[rule->first_declaration + index]);
+    return platen_is_promoted(&w->styling->promotions, rule->first_declaration + index);
 }
 
 static void copy(const writer *w, size_t start, size_t end)
@@ -196,38 +196,16 @@ static const platen_text *write_sheets(const platen_styling *styling)
     return remainders;
 }
 
-/* A byte for each selector's fate, and one for each declaration's promotion. */
-static bool describe_outcome(const platen_styling *styling, platen_text *outcome)
-{
-    const platen_css_styles *styles = styling->styles;
-    size_t length = (size_t)styles->selector_count + styles->declaration_count;
-    char *bytes = platen_allocate(styling->runtime, length);
-    if (!bytes) {
-        return false;
-    }
-    char *promoted = mempcpy(bytes, styling->selector_fates, styles->selector_count);
-    for (size_t i = 0, count = styles->declaration_count; i < count; i++) {
-        promoted[i] = (char)platen_is_promoted(&styling->promotions[i]);
-    }
-    *outcome = (platen_text){bytes, length};
-    return true;
-}
-
 const platen_text *platen_styling_find_remainders(const platen_styling *styling)
 {
     if (!styling->known) {
         return write_sheets(styling);
     }
-    platen_text outcome;
-    if (!describe_outcome(styling, &outcome)) {
-        return NULL;
-    }
-    const platen_text *remainders = platen_known_remainders_find(styling->known, outcome);
+    const platen_text *remainders = platen_known_remainders_find(styling->known);
     if (remainders) {
         return remainders;
     }
     remainders = write_sheets(styling);
-    return remainders && platen_known_remainders_add(styling->known, outcome, remainders)
-               ? remainders
-               : NULL;
+    return remainders && platen_known_remainders_add(styling->known, remainders) ? remainders
+                                                                                 : NULL;
 }

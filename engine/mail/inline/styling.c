@@ -253,6 +253,21 @@ static bool walk_document(walker *w)
     return true;
 }
 
+static bool start_outcome(platen_styling *styling)
+{
+    const platen_css_styles *styles = styling->styles;
+    size_t length = (size_t)styles->selector_count + styles->declaration_count;
+    uint8_t *bytes = platen_mail_zeroed(styling->runtime, length, 1);
+    if (!bytes) {
+        return false;
+    }
+    styling->outcome = (platen_text){(const char *)bytes, length};
+    styling->selector_fates = bytes;
+    styling->promotions = (platen_promotions){.count = styles->declaration_count,
+                                              .marks = bytes + styles->selector_count};
+    return true;
+}
+
 bool platen_styling_compute(platen_styling *styling)
 {
     platen_runtime *runtime = styling->runtime;
@@ -275,12 +290,8 @@ bool platen_styling_compute(platen_styling *styling)
         .path = platen_allocate_array(runtime, document->depth + 1, sizeof *w.path),
     };
     styling->of_node = platen_mail_zeroed(runtime, document->node_count, sizeof(void *));
-    styling->selector_fates = platen_mail_zeroed(runtime, styles->selector_count, 1);
-    styling->promotions =
-        platen_mail_zeroed(runtime, styles->declaration_count, sizeof *styling->promotions);
     if (!w.matcher || !w.cascade.round_of_rule || !w.surroundings || !w.path || !styling->of_node ||
-        !styling->selector_fates || !styling->promotions ||
-        !platen_known_styles_open(styling, &styling->known)) {
+        !start_outcome(styling) || !platen_known_styles_open(styling, &styling->known)) {
         return false;
     }
     situation outermost = {0};
@@ -288,6 +299,6 @@ bool platen_styling_compute(platen_styling *styling)
     if (!walk_document(&w)) {
         return false;
     }
-    platen_promotion_settle(styling->promotions, styles->declaration_count);
+    platen_promotion_settle(&styling->promotions);
     return platen_cascade_finish(&w.cascade);
 }

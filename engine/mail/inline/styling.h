@@ -37,8 +37,9 @@ typedef struct platen_styling {
     const platen_style **of_node; /* NULL where there is none */
     size_t styled_count;
     uint8_t *selector_fates;
-    platen_promotion *promotions; /* by declaration */
-    size_t remaining_length;      /* of the sheets that splicing left */
+    platen_promotions promotions;
+    platen_text outcome;     /* the fates and then the promotions' marks, as one run of bytes */
+    size_t remaining_length; /* of the sheets that splicing left */
 } platen_styling;
 
 bool platen_styling_find_sheets(platen_styling *styling, const platen_mail_job *job);
