@@ -223,10 +223,14 @@ def test_growth(tmp_path, name):
         assert costs[0].status == 0, costs[0]
         return min(costs, key=lambda cost: cost.seconds)
 
-    # Noise in the first cost would count most, since it is taken off the second.
-    base, small, large = least_cost(1, runs=3), least_cost(size), least_cost(10 * size)
-    time = (large.seconds - base.seconds) / max(small.seconds - base.seconds, LEAST_SECONDS)
-    memory = (large.kib - base.kib) / max(small.kib - base.kib, LEAST_KIB)
-    print(f"\n{name:34} {10 * size:7}: {large.seconds:6.3f} s (x{time:4.1f}), "
-          f"{large.kib // 1024:4} MiB (x{memory:4.1f}) ", end="")
-    assert time < MOST_GROWTH and memory < MOST_GROWTH
+    def growth():
+        # Noise in the first cost would count most, since it is taken off the second.
+        base, small, large = least_cost(1, runs=3), least_cost(size), least_cost(10 * size)
+        time = (large.seconds - base.seconds) / max(small.seconds - base.seconds, LEAST_SECONDS)
+        memory = (large.kib - base.kib) / max(small.kib - base.kib, LEAST_KIB)
+        print(f"\n{name:34} {10 * size:7}: {large.seconds:6.3f} s (x{time:4.1f}), "
+              f"{large.kib // 1024:4} MiB (x{memory:4.1f}) ", end="")
+        return max(time, memory)
+
+    # A busy machine can spoil one measurement, while quadratic work shows in both.
+    assert growth() < MOST_GROWTH or growth() < MOST_GROWTH
