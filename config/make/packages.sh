@@ -16,6 +16,7 @@ packages_of() {
     run) echo curl ;;
     distros) echo mmdebstrap ;;
     musl) echo musl-tools ;;
+    arm64) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user mmdebstrap ;;
     image) echo buildah mmdebstrap ;;
     node) command -v npm >/dev/null || echo nodejs npm ;;
     deb) echo dpkg-dev ;;

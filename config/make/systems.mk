@@ -8,7 +8,7 @@ IMAGE_DISTRO ?= trixie
 
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: test-distros test-image test-musl
+.PHONY: test-distros test-image test-musl test-arm64
 
 test-distros: ## the README's commands and the package, on fresh Debian systems [DISTROS=trixie]
 	@$(NEED) distros
@@ -30,3 +30,26 @@ test-musl: ## compile every source file against musl
 	@ln -sf $(addprefix /usr/include/,$(LIBRARY_HEADERS)) $(BUILD)/musl/include/
 	@$(MAKE) -s -j$(JOBS) objects BUILD=$(BUILD)/musl CC=musl-gcc CI=true \
 		CFLAGS='-O0 -isystem $(BUILD)/musl/include'
+
+ARM64 := $(abspath $(BUILD))/arm64
+# These put text through every function that has a NEON path.
+ARM64_TESTS := served_cases escaping_properties workloads mime attachments mjml
+
+# The emulator cannot start other arm64 programs, so Criterion's unit tests do not run in it.
+test-arm64: ## build for arm64, and run the cases and the mail tests under qemu
+	@$(NEED) build test arm64
+	@$(MAKE) -s $(ARM64)/debian $(TEST_PACKAGES)/installed
+	@$(MAKE) -s -j$(JOBS) all BUILD=$(ARM64)/build CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar \
+		CI=true CPPFLAGS='-idirafter $(ARM64)/debian/usr/include' \
+		LDFLAGS='--sysroot=$(ARM64)/debian'
+	printf '#!/bin/sh\nexec qemu-aarch64 -L "%s" "%s" "$$@"\n' \
+		$(ARM64)/debian $(ARM64)/build/platen >$(ARM64)/platen
+	chmod +x $(ARM64)/platen
+	$(call RUN_PYTEST,$(ARM64)) -n $(JOBS) $(ARM64_TESTS:%=tests/e2e/test_%.py)
+
+# The packages are only unpacked, so none of their scripts has to run.
+$(ARM64)/debian:
+	@mkdir -p $(@D)
+	. /etc/os-release && $(AS_ROOT) tests/systems/make_debian.sh $$VERSION_CODENAME $@ \
+		--variant=extract --architectures=arm64 \
+		--include=libmicrohttpd-dev,libjansson-dev,libuv1-dev,libicu-dev,libmd4c-dev

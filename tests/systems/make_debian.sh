@@ -15,7 +15,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # On another system than Debian, mmdebstrap's own default mirror serves.
-set -- "$@" --variant=apt "$release" "$target"
+set -- --variant=apt "$@" "$release" "$target"
 for file in /etc/apt/sources.list /etc/apt/sources.list.d/debian.sources; do
     if [ "$ID" = debian ] && grep -qs "^[^#]*$VERSION_CODENAME" "$file"; then
         sed "s/$VERSION_CODENAME/$release/g" "$file" >"$scratch/${file##*/}"
