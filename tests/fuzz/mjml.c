@@ -64,7 +64,10 @@ static bool compile(platen_text mjml, platen_text included, const fuzz_limits *l
 static bool compile_with_value(platen_text value, const fuzz_limits *limits, platen_buffer *html)
 {
     static const char pattern[] =
-        "<mjml><mj-head><mj-breakpoint width=\"$\"/></mj-head><mj-body>"
+        "<mjml><mj-head><mj-breakpoint width=\"$\"/>"
+        /* Naming a default font rightly adds a link to it, unless it has no address. */
+        "<mj-font name=Lato /><mj-font name=Roboto /><mj-font name=Ubuntu />"
+        "<mj-font name='Open Sans'/><mj-font name='Droid Sans'/></mj-head><mj-body>"
         "<mj-section background-url=a background-color=\"$\" background-position=\"$\" "
         "background-size=\"$\">"
         "<mj-column><mj-button color=\"$\" background-color=\"$\" font-family=\"$\"/>"
