@@ -180,6 +180,29 @@ static void add_attributes(platen_buffer *out, const platen_presentation *self)
     }
 }
 
+static bool write_text(platen_runtime *runtime, platen_text style, platen_presentation *self)
+{
+    platen_buffer out = platen_buffer_in(runtime->arena);
+    platen_buffer_reserve(&out, style.length + LONGEST_ATTRIBUTES);
+    platen_buffer_add(&out, style);
+    if (self->knows_added) {
+        platen_buffer_add(&out, (platen_text){self->added, self->added_length});
+    } else {
+        add_attributes(&out, self);
+    }
+    if (!platen_mail_check(runtime, &out)) {
+        return false;
+    }
+    self->text = platen_buffer_text(&out);
+    platen_text added = platen_text_from(self->text, style.length);
+    self->knows_added = added.length <= sizeof self->added;
+    if (self->knows_added) {
+        memcpy(self->added, added.bytes, added.length);
+        self->added_length = (uint8_t)added.length;
+    }
+    return platen_charge(runtime, out.length);
+}
+
 bool platen_add_presentation(const platen_styling *styling, const platen_html_node *element,
                              const platen_style *style, platen_text *text)
 {
@@ -191,17 +214,13 @@ bool platen_add_presentation(const platen_styling *styling, const platen_html_no
         return true;
     }
     if (self->tag != element->tag || self->allowed != allowed) {
-        platen_buffer out = platen_buffer_in(styling->runtime->arena);
-        platen_buffer_reserve(&out, style->attribute.length + LONGEST_ATTRIBUTES);
-        platen_buffer_add(&out, style->attribute);
         self->tag = element->tag;
         self->allowed = allowed;
-        add_attributes(&out, self);
-        self->text = platen_buffer_text(&out);
-        if (!platen_mail_check(styling->runtime, &out) ||
-            !platen_charge(styling->runtime, out.length)) {
-            return false;
-        }
+        self->text.length = 0;
+        self->knows_added = false;
+    }
+    if (self->text.length == 0 && !write_text(styling->runtime, style->attribute, self)) {
+        return false;
     }
     *text = self->text;
     return true;

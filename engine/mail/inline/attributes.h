@@ -15,7 +15,12 @@ typedef struct platen_presentation {
     /* The latest result, which the next element of that style is likely to share. */
     uint32_t tag;
     unsigned allowed;
-    platen_text text;
+    platen_text text; /* in one document's arena; empty before that is made */
+
+    /* Its attributes alone, if they fit. With a known style, they outlast the document. */
+    bool knows_added;
+    uint8_t added_length;
+    char added[46];
 } platen_presentation;
 
 static inline bool platen_takes_presentation(uint32_t tag)

@@ -77,7 +77,7 @@ bool platen_known_styles_find(platen_known_styles *known, platen_matches matches
     }
     kept->document = known->document;
     if (kept->style.presentation) {
-        kept->style.presentation->allowed = 0; /* its text went with the earlier document */
+        kept->style.presentation->text.length = 0; /* it went with the earlier document */
     }
     return platen_apply_verdicts(known->styling, kept->verdicts);
 }
