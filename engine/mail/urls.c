@@ -298,9 +298,8 @@ bool platen_document_may_have_local_urls(const platen_html_document *document)
     for (size_t i = 0; i < document->attribute_count; i++) {
         const platen_html_attribute *attribute = &document->attributes[i];
         if (LENGTHS >> (attribute->name_length & 31) & 1) {
-            const char *name = document->html.bytes + attribute->start;
-            char second = (char)(name[1] | 0x20);
-            if ((second == 'r' || second == 'a' || (second == 'o' && (name[0] | 0x20) == 'p')) &&
+            char first = platen_lower(document->html.bytes[attribute->start]);
+            if ((first == 's' || first == 'b' || first == 'p') &&
                 may_be_local_attribute(document, attribute)) {
                 return true;
             }
