@@ -35,7 +35,8 @@ static platen_text as_size(platen_text value, bool takes_percentage)
     if (platen_text_ends_caseless(value, PLATEN_TEXT("px"))) {
         return platen_text_slice(value, 0, digits);
     }
-    return takes_percentage && value.bytes[value.length - 1] == '%' ? value : PLATEN_TEXT("");
+    return takes_percentage && platen_text_ends_with(value, PLATEN_TEXT("%")) ? value
+                                                                              : PLATEN_TEXT("");
 }
 
 /* Outlook ignores max-width too, and takes an image's percentage of the image's own width. */
