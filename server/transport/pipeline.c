@@ -10,8 +10,9 @@
 
 /* One worker cannot send what more threads than this would make. */
 #define MAX_THREADS 16
-/* A few milliseconds of work, so that a thread goes on while the system keeps the worker or
- * another thread waiting. */
+/* A lone stream holds some milliseconds of work, so that a thread goes on while the system keeps
+ * the worker or another thread waiting. Several streams fill each other's gaps, and hold less. */
+#define SLICES_PER_THREAD_ALONE 16
 #define SLICES_PER_THREAD 4
 /* No slice is added to a queue that holds more bytes than this for each thread. */
 #define BYTES_PER_THREAD ((size_t)2 << 20)
@@ -34,7 +35,8 @@ struct pipeline {
     pthread_cond_t slice_returned;
     stream_state source_state;
     bool is_worker_waiting;
-    lane lane; /* for new slices, which are likely to be like the latest */
+    bool has_returning_thread; /* a pool thread has ended a slice, and has no next one yet */
+    lane lane;                 /* for new slices, which are likely to be like the latest */
     size_t pooled_count;
     size_t first;
     size_t length;
@@ -61,7 +63,12 @@ static void submit(pipeline *self, place *chosen)
     chosen->task.slice->is_first = chosen == place_at(self, 0);
     chosen->is_pooled = true;
     self->pooled_count++;
-    pool_submit(transport_of(self)->pool, &chosen->task.job);
+    if (self->has_returning_thread) {
+        self->has_returning_thread = false;
+        pool_submit_as_last_act(transport_of(self)->pool, &chosen->task.job);
+    } else {
+        pool_submit(transport_of(self)->pool, &chosen->task.job);
+    }
 }
 
 static bool can_go_on(const place *self, bool is_first)
@@ -119,7 +126,9 @@ static void run_slice(void *argument, thread_context *context)
     self->lane = own->lane = was_slow ? LANE_SLOW : LANE_MEDIUM;
     bool is_abandoned = atomic_load(&self->is_abandoned);
     if (!is_abandoned) {
+        self->has_returning_thread = true;
         keep_threads_busy(self);
+        self->has_returning_thread = false;
     }
     if (self->is_worker_waiting && (is_abandoned || !place_at(self, 0)->is_pooled)) {
         self->is_worker_waiting = false;
@@ -133,9 +142,12 @@ pipeline *pipeline_new(connection *client)
 {
     size_t threads = client->worker->transport->settings->threads;
     threads = threads < MAX_THREADS ? threads : MAX_THREADS;
-    size_t capacity = threads * SLICES_PER_THREAD;
+    atomic_size_t *streams = &client->worker->transport->streams;
+    bool is_alone = atomic_fetch_add(streams, 1) == 0;
+    size_t capacity = threads * (is_alone ? SLICES_PER_THREAD_ALONE : SLICES_PER_THREAD);
     pipeline *self = calloc(1, sizeof *self + capacity * sizeof *self->places);
     if (!self) {
+        atomic_fetch_sub(streams, 1);
         return NULL;
     }
     self->client = client;
@@ -243,6 +255,7 @@ void pipeline_free(pipeline *self)
     for (size_t i = 0; i < self->capacity; i++) {
         self->source->free_slice(self->places[i].task.slice);
     }
+    atomic_fetch_sub(&transport_of(self)->streams, 1);
     pthread_cond_destroy(&self->slice_returned);
     pthread_mutex_destroy(&self->mutex);
     free(self);

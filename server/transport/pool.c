@@ -87,7 +87,7 @@ pool *pool_start(thread_context *contexts, size_t count, size_t slot_count)
     return self;
 }
 
-void pool_submit(pool *self, job *work)
+void pool_submit_as_last_act(pool *self, job *work)
 {
     work->next = NULL;
     pthread_mutex_lock(&self->mutex);
@@ -95,6 +95,11 @@ void pool_submit(pool *self, job *work)
     *(chosen->first ? &chosen->last->next : &chosen->first) = work;
     chosen->last = work;
     pthread_mutex_unlock(&self->mutex);
+}
+
+void pool_submit(pool *self, job *work)
+{
+    pool_submit_as_last_act(self, work);
     pthread_cond_signal(&self->changed);
 }
 

@@ -27,6 +27,9 @@ typedef struct job {
 pool *pool_start(thread_context *contexts, size_t count, size_t slot_count);
 /* The jobs of a lane start in the order given. `work` is borrowed until it starts. */
 void pool_submit(pool *self, job *work);
+/* For a job that is about to return, and at most once. No thread is woken, since the job's own
+ * comes for more work at once. A woken one might be put on a busy core, and leave this one idle. */
+void pool_submit_as_last_act(pool *self, job *work);
 /* Takes a job back. False if it has started already. */
 bool pool_withdraw(pool *self, job *work);
 

@@ -18,6 +18,7 @@ typedef struct transport {
     atomic_bool draining;
     atomic_size_t connections;
     atomic_size_t early_connections; /* those of them accepted before the drain */
+    atomic_size_t streams;           /* replies that have a pipeline */
     atomic_bool has_warned_of_spool;
 } transport;
 
