@@ -9,6 +9,7 @@ enum { WARM_ENTRIES = 8, MOST_PREFETCHED = 128 << 10 };
 
 typedef struct slot {
     uint64_t hash;
+    const void *user;
     platen_style_entry *entry;
 } slot;
 
@@ -67,12 +68,24 @@ static platen_style_entry *remove_slot(platen_style_cache *cache, size_t index)
     return entry;
 }
 
-static platen_style_entry *remove_by_hash(platen_style_cache *cache, uint64_t hash, bool *is_cold)
+/* Of several copies, a thread prefers the one that it used last, which is in its core's cache. */
+static size_t prefer_own_copy(const platen_style_cache *cache, size_t latest, const void *user)
+{
+    for (size_t i = latest + 1; i-- > 0 && latest - i < WARM_ENTRIES;) {
+        if (cache->slots[i].hash == cache->slots[latest].hash && cache->slots[i].user == user) {
+            return i;
+        }
+    }
+    return latest;
+}
+
+static platen_style_entry *remove_by_hash(platen_style_cache *cache, uint64_t hash,
+                                          const void *user, bool *is_cold)
 {
     for (size_t i = cache->count; i-- > 0;) {
         if (cache->slots[i].hash == hash) {
             *is_cold = cache->count - i > WARM_ENTRIES;
-            return remove_slot(cache, i);
+            return remove_slot(cache, prefer_own_copy(cache, i, user));
         }
     }
     return NULL;
@@ -101,7 +114,7 @@ static void add_entry(platen_style_cache *cache, platen_style_entry *entry)
         cache->dropped[cache->drop_count++ % PLATEN_COUNT(cache->dropped)] = cache->slots[0].hash;
         free_entry(remove_slot(cache, 0));
     }
-    cache->slots[cache->count++] = (slot){entry->hash, entry};
+    cache->slots[cache->count++] = (slot){entry->hash, entry->user, entry};
     cache->bytes += size;
 }
 
@@ -171,7 +184,7 @@ const platen_css_styles *platen_style_cache_take(platen_runtime *runtime, platen
     uint64_t hash = hash_sources(sources, count, quirks);
     bool is_cold = false;
     pthread_mutex_lock(&cache->lock);
-    platen_style_entry *entry = remove_by_hash(cache, hash, &is_cold);
+    platen_style_entry *entry = remove_by_hash(cache, hash, runtime, &is_cold);
     bool was_missed = !entry && recall_drop(cache, hash);
     pthread_mutex_unlock(&cache->lock);
 
@@ -179,6 +192,7 @@ const platen_css_styles *platen_style_cache_take(platen_runtime *runtime, platen
         platen_arena_prefetch(&entry->arena, MOST_PREFETCHED);
     }
     if (entry && was_parsed_from(entry->styles, sources, count, quirks)) {
+        entry->user = runtime;
         return entry->styles;
     }
     if (entry) {
@@ -189,6 +203,7 @@ const platen_css_styles *platen_style_cache_take(platen_runtime *runtime, platen
         return NULL;
     }
     entry->hash = hash;
+    entry->user = runtime;
     entry->was_missed = was_missed;
     return entry->styles;
 }

@@ -23,7 +23,8 @@ typedef struct platen_style_entry {
     const platen_css_styles *styles;
     struct platen_known_styles *known; /* see inline/known_styles.h; NULL until it is needed */
     uint64_t hash;
-    bool was_missed; /* the cache had dropped the same sheets */
+    const void *user; /* the runtime that took it last; only compared */
+    bool was_missed;  /* the cache had dropped the same sheets */
 } platen_style_entry;
 
 /* The sources, parsed. Only the caller uses them until it puts them back. NULL on failure. */
