@@ -8,7 +8,7 @@
 platen_entry *platen_snapshot_entry(const platen_snapshot *snapshot, platen_text name)
 {
     const platen_value *number =
-        name.length <= PLATEN_LONGEST_NAME ? platen_map_find(&snapshot->numbers, name) : NULL;
+        name.length <= snapshot->longest_name ? platen_map_find(&snapshot->numbers, name) : NULL;
     return number ? &snapshot->entries[number->as.integer] : NULL;
 }
 

@@ -84,6 +84,9 @@ static bool list_entries(assembly *work, platen_content *const *contents, size_t
         } else if (platen_text_equal_caseless(name, PLATEN_TEXT(PLATEN_FILTERS_FILE))) {
             snapshot->filters = entry;
         }
+        if (name.length > snapshot->longest_name) {
+            snapshot->longest_name = name.length;
+        }
         if (!platen_map_set(&work->runtime, &snapshot->numbers, platen_string(name),
                             platen_integer((int64_t)i))) {
             return false;

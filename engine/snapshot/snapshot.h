@@ -77,7 +77,8 @@ struct platen_snapshot {
 
     platen_entry *entries; /* sorted by name */
     size_t count;
-    platen_map numbers; /* from a name to its place in `entries` */
+    platen_map numbers;  /* from a name to its place in `entries` */
+    size_t longest_name; /* a longer one is not even hashed */
     platen_asset_set assets;
 
     platen_map family_numbers; /* from a family's name to its place in `families` */

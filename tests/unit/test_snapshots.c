@@ -147,3 +147,12 @@ Test(snapshots, a_loader_is_asked_for_the_settings_on_the_way)
     cr_expect_str_eq(rendered(served, "m/n/a"), "&lt;");
     directory_close(served);
 }
+
+Test(snapshots, a_name_may_be_longer_than_any_path)
+{
+    char *name = repeated_around("folder/", "a.txt.hbs", "", 1000);
+    directory served = directory_open(patient_engine(), FILES(name, "{{#if 1}}yes{{/if}}"));
+    cr_expect_str_eq(rendered(served, name), "yes");
+    directory_close(served);
+    free(name);
+}
