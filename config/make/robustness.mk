@@ -53,8 +53,8 @@ coverage: ## the share of lines that the regular tests run
 	@$(NEED) build test coverage
 	@mkdir -p $(BUILD)/coverage
 	@find $(BUILD)/coverage -name '*.gcda' -delete
-	@PYTEST_ADDOPTS='-k "not debian_package"' $(MAKE) -s test BUILD=$(BUILD)/coverage \
-		CFLAGS='-Og --coverage -fprofile-update=atomic'
+	@PLATEN_TEST_COVERAGE=1 PYTEST_ADDOPTS='-k "not debian_package"' \
+		$(MAKE) -s test BUILD=$(BUILD)/coverage CFLAGS='-Og --coverage -fprofile-update=atomic'
 	gcovr -j $(JOBS) --filter engine/ --filter server/ --json $(BUILD)/coverage/lines.json \
 		$(BUILD)/coverage
 	gcovr -a $(BUILD)/coverage/lines.json --filter engine/ --fail-under-line 90

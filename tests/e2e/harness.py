@@ -16,6 +16,7 @@ PLATEN = BUILD / "platen"
 # What tests/package.json lists; NODE_PATH=NODE_MODULES lets a script require it.
 NODE_MODULES = ROOT / "build/test-packages/node_modules"
 SANITIZE = os.environ.get("PLATEN_TEST_SANITIZE", "")
+COUNTS_COVERAGE = bool(os.environ.get("PLATEN_TEST_COVERAGE"))
 # Only a failing test waits this long, so it can allow for a very busy machine.
 PATIENCE = 30
 # A wrapper under which even root obeys file permissions.

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, SANITIZE, wait_until, write_files
+from harness import COUNTS_COVERAGE, PATIENCE, SANITIZE, wait_until, write_files
 from wire import (
     ENDLESS, batch, lines_of, metrics, post, problem, read_reply, wait_for_requests,
 )
@@ -55,7 +55,8 @@ def test_quick_work_of_every_kind_passes_slow_work(serve):
 def test_a_render_that_is_kept_from_running_does_not_count_as_slow(serve):
     """Stopping the process is what a busy machine does to it, only for longer."""
     daemon = serve(FILES, threads=1, **NO_TIME_LIMITS)
-    request = post("/v1/render/brief.txt", {"rounds": 10_000 if SANITIZE else 150_000})
+    rounds = 10_000 if SANITIZE or COUNTS_COVERAGE else 150_000
+    request = post("/v1/render/brief.txt", {"rounds": rounds})
     with clients_sending(daemon, post("/v1/render/endless.txt"), 3):
         wait_for_requests(daemon, 3)
         with clients_sending(daemon, request, 5) as clients:

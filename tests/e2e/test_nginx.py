@@ -109,7 +109,7 @@ def rendered_count(replicas):
 
 
 def test_a_batch_that_is_not_read_waits(serve, tmp_path):
-    lines, size = 300, 250_000
+    lines, size = 600, 250_000
     replicas = [serve({"a.txt": "{{ 'x' * n }}"}, listen=f"{HOST}:0") for _ in range(2)]
     line = json.dumps({"template": "a.txt", "context": {"n": size}}) + "\n"
     with nginx(tmp_path, replicas) as port:
@@ -119,6 +119,6 @@ def test_a_batch_that_is_not_read_waits(serve, tmp_path):
         while len(counts) < 5 or len(set(counts[-5:])) > 1:
             time.sleep(0.1)
             counts.append(rendered_count(replicas))
-        # The sockets' buffers hold some megabytes.
+        # The sockets' buffers hold a good deal: newer kernels let one grow to 32 MiB.
         assert counts[-1] < lines / 2
         assert len(connection.getresponse().read().splitlines()) == lines

@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from harness import BUILD, PLATEN, ROOT, SANITIZE, Daemon, run_platen
+from harness import BUILD, COUNTS_COVERAGE, PLATEN, ROOT, SANITIZE, Daemon, run_platen
 
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -113,9 +113,9 @@ def compile_against_today(source, program):
     """With the flags that the installed library's pkg-config file gives."""
     needs = subprocess.run(["make", "-s", "--no-print-directory", "engine-libs"], cwd=ROOT,
                            capture_output=True, text=True, check=True).stdout.split()
-    sanitizers = [f"-fsanitize={SANITIZE}"] if SANITIZE else []
-    subprocess.run(["cc", "-std=c11", "-Wall", "-Werror", *sanitizers, f"-I{ROOT}/engine/include",
-                    source, BUILD / "libplaten.a", *needs, "-o", program], check=True)
+    runtimes = [f"-fsanitize={SANITIZE}"] * bool(SANITIZE) + ["-lgcov"] * COUNTS_COVERAGE
+    subprocess.run(["cc", "-std=c11", "-Wall", "-Werror", f"-I{ROOT}/engine/include",
+                    source, BUILD / "libplaten.a", *needs, *runtimes, "-o", program], check=True)
 
 
 @every_release
