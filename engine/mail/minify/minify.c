@@ -18,6 +18,7 @@ typedef struct html_minifier {
     platen_used_names used;
     platen_html_conditions conditions;
     size_t css_length;
+    bool has_met_foreign; /* an <svg> or <math> */
 
     bool shortens_markup;
     bool shortens_text; /* false if a sheet might make any white space show */
@@ -150,11 +151,19 @@ static void add_start_tag(html_minifier *m, const platen_html_document *document
     platen_buffer_add(m->out, platen_text_slice(document->html, done, tag->end));
 }
 
+/* Within SVG and MathML, a <style> holds markup, and may end long before its end tag. */
+static bool may_hold_markup(const html_minifier *m, platen_text content)
+{
+    platen_text sign = m->has_met_foreign ? PLATEN_TEXT("<") : PLATEN_TEXT("<![");
+    return platen_text_find(content, sign, 0) != PLATEN_NOT_FOUND;
+}
+
 static bool add_element(html_minifier *m, platen_html_tokenizer *tokenizer,
                         const platen_html_token *tag)
 {
     const platen_html_document *document = tokenizer->document;
     uint32_t known = platen_html_find_tag(tag->name);
+    m->has_met_foreign |= known == PLATEN_TAG_SVG || known == PLATEN_TAG_MATH;
     add_start_tag(m, document, tag);
     if (!(platen_html_traits(known) & PLATEN_TRAIT_RAW)) {
         return true;
@@ -166,8 +175,7 @@ static bool add_element(html_minifier *m, platen_html_tokenizer *tokenizer,
     bool ok = true;
     if (known != PLATEN_TAG_STYLE || tag->self_closing ||
         platen_is_exempt_sheet(document, &element) ||
-        platen_html_hides_from_outlook(&m->conditions) ||
-        platen_text_find(content, PLATEN_TEXT("<!["), 0) != PLATEN_NOT_FOUND) {
+        platen_html_hides_from_outlook(&m->conditions) || may_hold_markup(m, content)) {
         platen_buffer_add(m->out, content);
     } else {
         ok = platen_minify_sheet(m->runtime, content, &m->used, m->out);
