@@ -4,7 +4,7 @@
 #include "mail/css/declarations.h"
 #include "mail/css/scan.h"
 #include "mail/html/conditions.h"
-#include "mail/html/tokenizer.h"
+#include "mail/html/raw_text.h"
 
 /* Copies `source` to `out` with replacements, which come in order. Until the first one, nothing
  * is copied. */
@@ -181,7 +181,8 @@ static bool rewrite_attribute(const platen_url_rewriter *rewriter,
 }
 
 static bool rewrite_element(const platen_url_rewriter *rewriter, platen_html_tokenizer *tokenizer,
-                            const platen_html_token *tag, patcher *patch)
+                            platen_html_raw_reader *raw, const platen_html_token *tag,
+                            patcher *patch)
 {
     const platen_html_document *document = tokenizer->document;
     for (uint32_t i = 0; i < tag->attributes.count; i++) {
@@ -194,9 +195,9 @@ static bool rewrite_element(const platen_url_rewriter *rewriter, platen_html_tok
     if (!(platen_html_traits(known) & PLATEN_TRAIT_RAW)) {
         return true;
     }
-    platen_html_skip_raw_text(tokenizer, tag->name);
-    return known != PLATEN_TAG_STYLE ||
-           rewrite_css(rewriter, platen_text_slice(document->html, tag->end, tokenizer->at), patch);
+    platen_text content;
+    return platen_html_read_raw_text(raw, tokenizer, tag, &content) &&
+           (known != PLATEN_TAG_STYLE || rewrite_css(rewriter, content, patch));
 }
 
 /* `html` is a part of the patcher's source. */
@@ -205,6 +206,7 @@ static bool rewrite_html(const platen_url_rewriter *rewriter, platen_text html, 
 {
     platen_html_document document = {.html = html};
     platen_html_tokenizer tokenizer = platen_html_tokenizer_make(rewriter->runtime, &document);
+    platen_html_raw_reader raw = {0};
     platen_html_token token;
     do {
         document.attribute_count = 0;
@@ -214,7 +216,7 @@ static bool rewrite_html(const platen_url_rewriter *rewriter, platen_text html, 
         }
         platen_text text = platen_text_slice(html, token.start, token.end);
         if (token.type == PLATEN_HTML_START_TAG &&
-            !rewrite_element(rewriter, &tokenizer, &token, patch)) {
+            !rewrite_element(rewriter, &tokenizer, &raw, &token, patch)) {
             return false;
         }
         /* Without its last '>', no tag within can take the comment's end for its own. */

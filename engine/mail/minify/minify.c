@@ -7,7 +7,7 @@
 
 #include "mail/css/scan.h"
 #include "mail/html/conditions.h"
-#include "mail/html/tokenizer.h"
+#include "mail/html/raw_text.h"
 #include "mail/inline/styling.h"
 #include "mail/minify/sheet.h"
 
@@ -17,8 +17,8 @@ typedef struct html_minifier {
     platen_buffer *out;
     platen_used_names used;
     platen_html_conditions conditions;
+    platen_html_raw_reader raw;
     size_t css_length;
-    bool has_met_foreign; /* an <svg> or <math> */
 
     bool shortens_markup;
     bool shortens_text; /* false if a sheet might make any white space show */
@@ -67,6 +67,7 @@ static bool collect_names(html_minifier *m, platen_text html, bool in_comment)
 {
     platen_html_document document = {.html = html};
     platen_html_tokenizer tokenizer = platen_html_tokenizer_make(m->runtime, &document);
+    platen_html_raw_reader raw = {0};
     platen_html_token token;
     bool ok = platen_charge(m->runtime, html.length);
     while (ok && (ok = platen_html_next_token(&tokenizer, false, &token)) &&
@@ -78,10 +79,9 @@ static bool collect_names(html_minifier *m, platen_text html, bool in_comment)
                             platen_html_keyword(&document, &element, PLATEN_TEXT("class"))) &&
                  note_words(m->runtime, &m->used.ids,
                             platen_html_keyword(&document, &element, PLATEN_TEXT("id")));
-            if (platen_html_traits(platen_html_find_tag(token.name)) & PLATEN_TRAIT_RAW) {
-                platen_html_skip_raw_text(&tokenizer, token.name);
-                m->shortens_text &=
-                    !may_keep_space(platen_text_slice(html, token.end, tokenizer.at));
+            if (ok && (platen_html_traits(platen_html_find_tag(token.name)) & PLATEN_TRAIT_RAW)) {
+                ok = platen_html_read_raw_text(&raw, &tokenizer, &token, &text);
+                m->shortens_text &= !may_keep_space(text);
             }
         } else if (token.type == PLATEN_HTML_COMMENT && !in_comment &&
                    platen_html_is_conditional(text)) {
@@ -151,31 +151,26 @@ static void add_start_tag(html_minifier *m, const platen_html_document *document
     platen_buffer_add(m->out, platen_text_slice(document->html, done, tag->end));
 }
 
-/* Within SVG and MathML, a <style> holds markup, and may end long before its end tag. */
-static bool may_hold_markup(const html_minifier *m, platen_text content)
-{
-    platen_text sign = m->has_met_foreign ? PLATEN_TEXT("<") : PLATEN_TEXT("<![");
-    return platen_text_find(content, sign, 0) != PLATEN_NOT_FOUND;
-}
-
 static bool add_element(html_minifier *m, platen_html_tokenizer *tokenizer,
                         const platen_html_token *tag)
 {
     const platen_html_document *document = tokenizer->document;
     uint32_t known = platen_html_find_tag(tag->name);
-    m->has_met_foreign |= known == PLATEN_TAG_SVG || known == PLATEN_TAG_MATH;
     add_start_tag(m, document, tag);
     if (!(platen_html_traits(known) & PLATEN_TRAIT_RAW)) {
         return true;
     }
-    platen_html_skip_raw_text(tokenizer, tag->name);
-    platen_text content = platen_text_slice(document->html, tag->end, tokenizer->at);
+    platen_text content;
+    if (!platen_html_read_raw_text(&m->raw, tokenizer, tag, &content)) {
+        return false;
+    }
     platen_html_node element = {.attributes = tag->attributes};
     size_t origin = m->out->length;
     bool ok = true;
     if (known != PLATEN_TAG_STYLE || tag->self_closing ||
         platen_is_exempt_sheet(document, &element) ||
-        platen_html_hides_from_outlook(&m->conditions) || may_hold_markup(m, content)) {
+        platen_html_hides_from_outlook(&m->conditions) ||
+        platen_text_find(content, PLATEN_TEXT("<!["), 0) != PLATEN_NOT_FOUND) {
         platen_buffer_add(m->out, content);
     } else {
         ok = platen_minify_sheet(m->runtime, content, &m->used, m->out);
