@@ -132,13 +132,6 @@ static uint64_t fold_product(uint64_t a, uint64_t b)
     return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
-static uint64_t read_word(const char *bytes, size_t size)
-{
-    uint64_t word = 0;
-    memcpy(&word, bytes, size);
-    return word;
-}
-
 /* Takes 16 bytes at a time. The last two reads may overlap, which saves a loop over the rest. */
 uint64_t platen_text_hash(platen_text text)
 {
@@ -152,17 +145,17 @@ uint64_t platen_text_hash(platen_text text)
     uint64_t last = 0;
     if (length >= 8) {
         for (size_t at = 0; at + 16 < length; at += 16) {
-            hash = fold_product(read_word(bytes + at, 8) ^ second_seed,
-                                read_word(bytes + at + 8, 8) ^ hash);
+            hash = fold_product(platen_load_word(bytes + at, 8) ^ second_seed,
+                                platen_load_word(bytes + at + 8, 8) ^ hash);
         }
-        first = read_word(bytes + (length > 16 ? length - 16 : 0), 8);
-        last = read_word(bytes + length - 8, 8);
+        first = platen_load_word(bytes + (length > 16 ? length - 16 : 0), 8);
+        last = platen_load_word(bytes + length - 8, 8);
     } else if (length >= 4) {
-        first = read_word(bytes, 4);
-        last = read_word(bytes + length - 4, 4);
+        first = platen_load_word(bytes, 4);
+        last = platen_load_word(bytes + length - 4, 4);
     } else if (length > 0) {
-        first = read_word(bytes, 1) << 8 | read_word(bytes + length / 2, 1);
-        last = read_word(bytes + length - 1, 1);
+        first = platen_load_word(bytes, 1) << 8 | platen_load_word(bytes + length / 2, 1);
+        last = platen_load_word(bytes + length - 1, 1);
     }
     return fold_product(fold_product(first ^ second_seed, last ^ hash), 0xd6e8feb86659fd93U);
 }

@@ -62,6 +62,14 @@ static inline bool platen_text_ends_with(platen_text text, platen_text suffix)
            platen_text_equal(platen_text_from(text, text.length - suffix.length), suffix);
 }
 
+/* Up to eight bytes as one number, for hashing. */
+static inline uint64_t platen_load_word(const char *bytes, size_t size)
+{
+    uint64_t word = 0;
+    memcpy(&word, bytes, size);
+    return word;
+}
+
 static inline void platen_text_prefetch(platen_text text)
 {
     enum { CACHE_LINE = 64 };

@@ -7,21 +7,15 @@ static bool is_well_nested(const platen_html_builder *tree)
     return tree->interrupted_count == 0 && tree->ended_count == 0;
 }
 
-static inline uint64_t read_word(const char *bytes, size_t size)
-{
-    uint64_t word = 0;
-    memcpy(&word, bytes, size);
-    return word;
-}
-
 /* Takes a sample of `tag`, which has at least three bytes. */
 static inline size_t hash_tag(platen_text tag, uint32_t parent)
 {
     const char *end = tag.bytes + tag.length;
-    uint64_t sample = tag.length < 8 ? read_word(tag.bytes + 1, 2) << 16 | read_word(end - 3, 2)
-                                     : read_word(tag.bytes, 8) +
-                                           5 * read_word(tag.bytes + tag.length / 2 - 4, 8) +
-                                           9 * read_word(end - 8, 8);
+    uint64_t sample = tag.length < 8
+                          ? platen_load_word(tag.bytes + 1, 2) << 16 | platen_load_word(end - 3, 2)
+                          : platen_load_word(tag.bytes, 8) +
+                                5 * platen_load_word(tag.bytes + tag.length / 2 - 4, 8) +
+                                9 * platen_load_word(end - 8, 8);
     return (sample + ((uint64_t)parent << 32)) * 0x9E3779B97F4A7C15U >>
            (64 - PLATEN_HTML_ORIGINALS_BITS);
 }

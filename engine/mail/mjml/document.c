@@ -200,7 +200,7 @@ bool platen_mjml_write_document(platen_mjml_compiler *compiler, const platen_mjm
     platen_text label = compiler->head.title;
     const char *loss;
     size_t expected = compiler->body.length + USUAL_HEAD_SIZE;
-    platen_buffer_reserve(out, expected < out->limit ? expected : 0);
+    platen_buffer_expect(out, expected);
     put_file_start(root, out);
     put(out, "<!doctype html>\n<html");
     put_language(root, out);

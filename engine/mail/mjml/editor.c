@@ -89,7 +89,7 @@ static void write_copy(platen_mjml_editor *editor, platen_buffer *out)
 {
     const platen_html_document *document = &editor->document;
     size_t expected = document->html.length + editor->added_length;
-    platen_buffer_reserve(out, expected < out->limit ? expected : 0);
+    platen_buffer_expect(out, expected);
     size_t done = 0;
     for (size_t i = 0; i < document->node_count; i++) {
         edit *each = &editor->edits[i];
